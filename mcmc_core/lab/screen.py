@@ -1,6 +1,7 @@
 """A lab's widgets on the page: controls, buttons, picture and readout."""
 
 import base64
+import html
 from collections.abc import Callable, Mapping
 from importlib import resources
 from typing import Any
@@ -12,17 +13,10 @@ from .controls import Control
 from .inputs import button, input_for
 from .readout import plain
 
-STYLE = resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8")
-# Only the page knows the screen's density, so it ticks a hidden box when that is low. Where
-# scripts are forbidden the box stays clear, and pictures are merely larger than they need be.
-DENSITY_PROBE = """
-const low = matchMedia('(max-resolution: 1dppx)');
-low.onchange = () => {
-    const box = this.closest('.mcmc-lab')?.querySelector('.mcmc-low-density input');
-    if (box && box.checked !== low.matches) box.click();
-};
-setTimeout(low.onchange, 300);
-"""
+STYLE, SCRIPT = (
+    resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
+    for name in ("style.css", "page.js")
+)
 WIDGET_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
 Actions = Mapping[str, Callable[[], Any]]
 
@@ -47,15 +41,23 @@ class Screen:
         self.readout = _classed(widgets.HTML(), "readout")
         self.low_density = _classed(widgets.Checkbox(), "low-density")
         self.low_density.observe(lambda change: change.new or on_change(), "value")
+        self.buttons = widgets.HBox([*self.presets.values(), *self.actions.values()])
+        self.stage = widgets.Box([self.image, self.status])
+        style = f'<style onload="{html.escape(SCRIPT)}">{STYLE}</style>'
         parts = [
-            _classed(widgets.HTML(f'<style onload="{DENSITY_PROBE}">{STYLE}</style>'), "style"),
+            _classed(widgets.HTML(style), "style"),
             self.low_density,
             _classed(widgets.HBox([each.box for each in self.inputs.values()]), "row"),
-            _classed(widgets.HBox([*self.presets.values(), *self.actions.values()]), "buttons"),
-            _classed(widgets.Box([self.image, self.status]), "stage"),
+            _classed(self.buttons, "buttons"),
+            _classed(self.stage, "stage"),
             self.readout,
         ]
         self.box = _classed(widgets.VBox(parts), "lab")
+
+    def add_above_picture(self, *parts: widgets.Widget) -> None:
+        present = self.box.children
+        place = present.index(self.stage)
+        self.box.children = [*present[:place], *parts, *present[place:]]
 
     def display(self) -> None:
         """Where widgets cannot be shown, a sentence stands in for a long repr of them."""

@@ -37,8 +37,7 @@ def check_labs(notebook):
         lab = notebook.lab(index)
         assert lab.root.bounding_box()["height"] <= TALLEST_LAB, f"cell {index}"
         if lab.handle().count():
-            # Notebook 7 keeps the bare arrow keys for itself.
-            lab.press("Shift+ArrowLeft" if lab.at_right_end() else "Shift+ArrowRight")
+            lab.press("ArrowLeft" if lab.at_right_end() else "ArrowRight")
         else:
             with lab.new_picture():
                 menu = lab.root.locator("select").first

@@ -89,10 +89,9 @@ class FileLab(Lab):
         self._message = widgets.HTML(layout={"height": "auto"}).add_class("mcmc-message")
         self._answers = widgets.Dropdown(layout={"width": "auto", "display": "none"})
         self._answers.add_class("mcmc-answers").observe(self._answered, "index")
-        *above, buttons, stage, readout = screen.box.children
         hint = widgets.Label(f"up to {UPLOAD_MB} MB")
-        buttons.children = [self._upload.box, hint, *buttons.children]
-        screen.box.children = [*above, buttons, self._message, self._answers, stage, readout]
+        screen.buttons.children = [self._upload.box, hint, *screen.buttons.children]
+        screen.add_above_picture(self._message, self._answers)
         return screen
 
     def _try(self, files: list[Any], options: dict[str, Any] | None = None) -> None:

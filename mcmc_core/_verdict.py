@@ -66,7 +66,7 @@ def judge(evidence: Mapping[str, Evidence]) -> tuple[str, str]:
         step = "Look at the trace, then try smaller steps or another start."
         step += " If the quantity is meant to be constant, leave it out."
     elif apart:
-        step = "Look at the traces. If the early draws stand apart, raise burn_in;"
+        step = "Look at the traces. If the early draws stand apart, discard more burn-in;"
         step += " otherwise run for longer, or tune the sampler."
     elif short:
         factor = max(evidence[name].ess_needed / evidence[name].ess for name in short)

@@ -44,7 +44,8 @@ class Slider(Control):
         return float(value)
 
     def text(self, value: float) -> str:
-        return plain_number(value, self.stops[-1])
+        may_be_years = self.stops[0] >= 1000
+        return plain_number(value, self.stops[-1] if may_be_years else math.inf)
 
 
 class Replay(Slider):

@@ -54,6 +54,7 @@ class Lab:
         self._lock = threading.RLock()
         self._setting = False
         self._seed = self.defaults["seed"]
+        self._is_random = "seed" in arguments_for(function, self.defaults)
         # Outside any try: a lab that cannot draw its first picture fails its cell.
         self._outcome = self._experiment.evaluate(self.defaults)
         first_picture = self._picture.jpeg(self._outcome.plots)
@@ -143,7 +144,7 @@ class Lab:
                 controls[name] = replace(control, stops=tuple(sorted({*control.stops, *named})))
         presets = {label: partial(self._apply, each) for label, each in self.presets.items()}
         actions: dict[str, Callable[[], None]] = {}
-        if "seed" in arguments_for(self.function, self.defaults):
+        if self._is_random:
             actions["New run"] = lambda: self._apply({"seed": self._seed + 1})
         actions["Reset"] = partial(self._apply, self.defaults)
         return Screen(controls, self._update, presets, actions)
@@ -184,7 +185,8 @@ class Lab:
         self._screen.follow_drags(self._experiment.seconds < SLOW_SECONDS)
 
     def _readout(self) -> str:
-        return readout_html(list(self.readings.values()), self._outcome.notes)
+        source = "this run" if self._is_random else "computed"
+        return readout_html(list(self.readings.values()), self._outcome.notes, source)
 
 
 def lab(

@@ -25,7 +25,7 @@ RENDER_LOCK = threading.RLock()
 
 WIDTH = 900  # CSS pixels, like every size here
 DENSITY = 2  # device pixels to each, for high-density screens
-LEFT, RIGHT, TOP, BOTTOM, LEGEND = 56, 18, 26, 40, 24
+LEFT, RIGHT, TOP, BOTTOM, LEGEND = 56, 22, 26, 40, 24
 # Spelt out so that a student's pyplot style cannot change a lab, and "$" is never mathtext.
 TEXT: dict[str, Any] = {"color": INK, "family": FONT, "parse_math": False, "usetex": False}
 

@@ -50,12 +50,12 @@ def plain_number(value: float, largest: float) -> str:
     return text.replace("e-0", "e-").replace("-", "−")
 
 
-def readout_html(readings: Sequence[Reading], notes: Sequence[str]) -> str:
+def readout_html(readings: Sequence[Reading], notes: Sequence[str], source: str) -> str:
     """A column for each reading, with the exact value under the estimate; then the notes."""
     rows = []
     if readings:
         rows.append(_row("", "th", (reading.label for reading in readings)))
-        rows.append(_row("this run", "td", (format_number(r.value, r.digits) for r in readings)))
+        rows.append(_row(source, "td", (format_number(r.value, r.digits) for r in readings)))
     if any(reading.exact is not None for reading in readings):
         rows.append(_row("exact", "td", (format_number(r.exact, r.digits) for r in readings)))
     return f"<table>{''.join(rows)}</table><p>{' '.join(map(plain, notes))}</p>"

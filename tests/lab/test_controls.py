@@ -22,6 +22,12 @@ def test_any_slider_spans_its_range_with_distinct_labels():
             assert len({*map(made.text, made.stops)}) == len(made.stops)
 
 
+def test_thousands_get_a_comma_but_years_do_not():
+    assert length_slider("draws", 10, 5000, value=10).text(5000) == "5,000"
+    assert length_slider("draws", 1000, 50_000, value=1000).text(1000) == "1,000"
+    assert slider("year", 1851, 1961, value=1900, step=1).text(1900) == "1900"
+
+
 def test_a_menu_takes_a_name_or_a_value_and_may_hold_arrays():
     menu = choice("", {"eye": np.eye(2), "two": 2, "pair": (1, 2)}, value="two")
     assert menu.value == 2 and menu.text((1, 2)) == "pair"

@@ -53,6 +53,12 @@ def test_buttons():
     assert made.settings == {"sigma": 1, "steps": 500, "seed": 1}
 
 
+def test_a_lab_with_nothing_random_speaks_of_no_run():
+    fixed = make(lambda sigma, steps: walk(sigma, steps, 1))._screen
+    assert "New run" not in fixed.actions and "this run" not in fixed.readout.value
+    assert "this run" in make()._screen.readout.value
+
+
 def test_replay_and_presets_sample_no_more_than_they_must():
     calls = []
 

@@ -72,6 +72,12 @@ def test_burn_in_is_left_out_and_axes_hold_still():
     assert [plot.frame for plot in moved.plots] == [plot.frame for plot in made.evaluate().plots]
 
 
+@pytest.mark.parametrize(("level", "notes"), [(0, 0), (-5, 1), (5, 1)])
+def test_a_running_mean_that_ends_off_its_axes_says_so(level, notes):
+    made = make(lambda: [9.0] + [level] * 99, {}, [RunningMean(limits=(-1, 1))])
+    assert made._screen.readout.value.count("off the axes") == notes
+
+
 def test_computed_contours_hold_the_stated_mass():
     plot = Plot()
     plot.axes("", x=(-4, 4), y=(-4, 4))

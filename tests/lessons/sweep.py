@@ -3,6 +3,7 @@
 import warnings
 
 from mcmc_core.lab.controls import Choice, Slider
+from tests.lessons.labels import cramped
 
 
 def positions(control):
@@ -13,11 +14,14 @@ def positions(control):
 
 def sweep(lab):
     """The faults found, as sentences. It works the widgets, as a student's hand does."""
-    screen, faults = lab._screen, []
+    screen, faults, measured = lab._screen, [], set()
 
     def look(action):
         if lab.error:
             faults.append(f"{lab!r}: {action} gives {lab.error!r}")
+        elif (frames := repr([key for key, _ in lab._picture._layers.values()])) not in measured:
+            measured.add(frames)
+            faults.extend(f"{lab!r}: {fault}" for fault in cramped(lab))
         return screen.image.value, screen.readout.value
 
     def views_of(name):

@@ -45,3 +45,9 @@ def test_the_sweep_finds_a_planted_fault(function, fault):
     controls = {"a": slider("a", 0, 1, value=0.5), "kind": choice("k", {"x": 1, "y": 2, "z": 3})}
     faults = sweep(Lab(function, controls, panels=[Trace(limits=(0, 4))]))
     assert fault in " ".join(faults)
+
+
+@pytest.mark.parametrize(("long", "fault"), [(0, "runs into 'Trace'"), (1, "is cut off")])
+def test_the_sweep_finds_a_title_that_does_not_fit(long, fault):
+    panels = [Trace(title="Trace " * 12 if index == long else None) for index in range(2)]
+    assert fault in " ".join(sweep(Lab(lambda: [0.0, 1.0], {}, panels=panels)))

@@ -53,8 +53,12 @@ class RunningMean(DrawsPanel):
             plot.hline(exact, TARGET, width=1.5, label="exact")
         if draws.kept.size:
             counts = sparse_steps(draws.kept.shape[1])
-            for index, sums in enumerate(draws.kept.cumsum(axis=1)):
-                plot.line(draws.burn_in + counts, sums[counts - 1] / counts, of_chain(index))
+            means = draws.kept.cumsum(axis=1)[:, counts - 1] / counts
+            for index, line in enumerate(means):
+                plot.line(draws.burn_in + counts, line, of_chain(index))
+            low, high = plot.frame.y
+            if np.any((means[:, -1] < low) | (means[:, -1] > high)):
+                plot.note(f"{plot.frame.title}: the line ends off the axes.")
         if self.report:
             mean = draws.kept.mean() if draws.kept.size else np.nan
             plot.report(self.label(view, "mean"), mean, exact)

@@ -52,7 +52,7 @@ def test_a_run_is_read_through_its_scalars():
 
 def test_burn_in_is_dropped_from_every_chain():
     draws = np.hstack([np.full((4, 200), 50), GOOD])
-    assert "burn_in" in summary(draws).next_step
+    assert "more burn-in" in summary(draws).next_step
     assert summary(draws, burn_in=200) == summary(GOOD)
 
 

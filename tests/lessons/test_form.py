@@ -48,6 +48,12 @@ def test_it_links_to_its_neighbours_and_every_local_link_works(name):
     assert {f"{neighbour}.ipynb" for neighbour in neighbours} <= links
 
 
+def test_each_heading_opens_its_cell(name):
+    """Jupyter folds and runs a section by whole cells."""
+    for cell in read(name).cells:
+        assert cell.cell_type != "markdown" or not re.search(r"\n#+ ", cell.source), cell.source
+
+
 def test_each_lab_is_predicted_tried_and_explained(name):
     labs = re.split(r"^## Lab ", prose(name), flags=re.M)[1:]
     assert labs

@@ -59,7 +59,7 @@ def metropolis_loop(
     for noise, log_u in randomness:
         y, log_hastings = propose(x, noise)  # 1. propose
         log_f_y = log_density(y)
-        if not (isinstance(log_f_y, float) and log_f_y < inf):  # NaN, say: explain and stop
+        if not (isinstance(log_f_y, float) and log_f_y < inf):  # just an error check
             log_f_y = _checks.log_density_value(log_f_y, at=y)
         log_ratio = log_f_y - log_f_x + log_hastings  # 2. compare
         if log_u < log_ratio:  # 3. move, or stay

@@ -112,7 +112,7 @@ def weigh(log_density: LogDensity, drawn: Iterable[tuple[Any, float]]) -> Weight
     points, log_weights = [], []
     for x, log_q in drawn:
         log_f = log_density(x)
-        if not (isinstance(log_f, float) and log_f < math.inf):  # NaN, say: explain and stop
+        if not (isinstance(log_f, float) and log_f < math.inf):  # just an error check
             log_f = _checks.log_density_value(log_f, at=x)
         points.append(x)
         log_weights.append(log_f - log_q if log_f > -math.inf else log_f)  # w = f / q

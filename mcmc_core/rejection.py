@@ -65,7 +65,7 @@ def rejection_loop(
     log_densities, decisions = [], []
     for x, log_envelope, log_u in darts:  # 1. throw a dart under the envelope
         log_f = log_density(x)
-        if not (isinstance(log_f, float) and log_f < inf):  # NaN, say: explain and stop
+        if not (isinstance(log_f, float) and log_f < inf):  # just an error check
             log_f = _checks.log_density_value(log_f, at=x)
         accept = log_u < log_f - log_envelope  # 2. keep it if it is under the density too
         log_densities.append(log_f)

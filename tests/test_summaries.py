@@ -98,7 +98,8 @@ def test_text_is_aligned_and_shows_the_spread_about_a_large_mean():
 
 
 def test_rounding_never_crosses_a_threshold():
-    row = replace(summary(GOOD)["x"], rhat=1.0099, ess_bulk=399.9)
+    row = replace(summary(GOOD)["x"], rhat=1.0099, ess_bulk=399.9, ess_tail=74.9)
+    assert "ess_tail=75," in repr(row)  # as a lab shows it
     assert "ess_bulk=399," in repr(row) and "rhat=1.009," in repr(row)
 
 

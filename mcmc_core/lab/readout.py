@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -34,7 +36,7 @@ def format_number(value: Any, digits: int | None = None) -> str:
     if math.isinf(size):
         text = str(value).replace("inf", "∞")
     elif size >= 1e9 or (digits is None and 0 < size < 0.001):
-        text = f"{value:.2g}"
+        text = _in_powers_of_ten(f"{value:.2g}")
     elif digits is not None:
         text = f"{value:z,.{digits}f}"
     elif isinstance(value, numbers.Integral) or size >= 100:
@@ -42,6 +44,11 @@ def format_number(value: Any, digits: int | None = None) -> str:
     else:
         text = f"{value:z.{2 if size >= 10 else 3}f}"
     return text.replace("-", "−")
+
+
+def _in_powers_of_ten(number: str) -> str:
+    lead, _, power = number.partition("e")
+    return f"{lead} × 10{str(int(power)).translate(SUPERSCRIPTS)}" if power else lead
 
 
 def plain_number(value: float, largest: float) -> str:

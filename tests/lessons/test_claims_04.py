@@ -117,6 +117,9 @@ def test_recording_only_the_moves_gives_a_wider_bell(lesson):
     moves = draws[1:][np.diff(draws) != 0]
     assert agrees(draws**2, 1) and not agrees(moves**2, 1)
     assert moves.var() == approx(1.13, abs=0.05)
+    waits = np.diff(np.flatnonzero(np.diff(draws)))
+    at_peak = abs(moves[:-1]) < 0.5
+    assert waits[at_peak].mean() > 1.2 * waits[abs(moves[:-1]) > 1.5].mean()
 
 
 def test_rejection_beats_the_walk_on_the_wedge(lesson):

@@ -306,7 +306,7 @@ def far_starts(discard: Any) -> Verdict:
 def gamma_target(step: Any, seed: Seed) -> Verdict:
     slips = {
         "the 2 is used as a scale. It is a rate, so log f has −2x.": models.gamma(3, 0.5),
-        "x³ in place of x² (shape 3 means x²), or a Hastings term counted twice.": (
+        "x³ in place of x² (shape 3 means x²), or a Hastings ratio counted twice.": (
             models.gamma(4, 2)
         ),
     }

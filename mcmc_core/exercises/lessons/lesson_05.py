@@ -74,7 +74,7 @@ def beta_target(step: Any, seed: Seed) -> Verdict:
     "find the bug",
     task=r"""
     This step is meant to sample Gamma(4, 1), with exponential candidates that have the same mean,
-    4. Its author remembered the Hastings term. Work out on paper which distribution it really
+    4. Its author remembered the Hastings ratio. Work out on paper which distribution it really
     samples, and then mend it.
     """,
     starter="""

@@ -26,6 +26,8 @@ class Histogram(DrawsPanel):
     limits: Any = None
     top: Any = None
     bins: int = 48
+    colour: str = DRAWS
+    legend: str = "draws"
 
     def __call__(self, plot: Plot, view: View) -> None:
         draws, law = self.select(view), view.resolve(self.exact)
@@ -50,7 +52,9 @@ class Histogram(DrawsPanel):
             xlabel=self.quantity(view),
             ylabel="probability" if discrete else "density",
         )
-        plot.bars(edges[1:] - width / 2, heights, DRAWS, width=0.92 * width, label="draws")
+        plot.bars(
+            edges[1:] - width / 2, heights, self.colour, width=0.92 * width, label=self.legend
+        )
         if discrete:
             plot.dots(x, density, TARGET, size=6, label="exact")
         elif law is not None:

@@ -28,12 +28,12 @@ class HistogramWith(Histogram):
 
     curve: Any
     curve_name: str = "proposal q"
-    colour: str = PROPOSAL
+    curve_colour: str = PROPOSAL
 
     def __call__(self, plot: Plot, view: View) -> None:
         super().__call__(plot, view)
         x, density = exact_curve(view.resolve(self.curve), plot.frame.x)
-        plot.line(x, density, self.colour, dashed=True, label=self.curve_name)
+        plot.line(x, density, self.curve_colour, dashed=True, label=self.curve_name)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from ...centred import Autoregressive
 from ...metropolis import Chain
 from ...models.jumps import crossing_rate
 from ...models.target import JointTarget
-from ..colours import ACCEPTED, BURN_IN, CHAINS, DRAWS, PAPER, PROPOSAL, REJECTED, TARGET
+from ..colours import ACCEPTED, BURN_IN, CHAINS, DRAWS, PAPER, PROPOSAL, REJECTED, SECOND, TARGET
 from ..experiment import View
 from ..plot import Limits, Plot
 from .base import scalar_draws
@@ -99,7 +99,7 @@ class BiasedHistogram(Histogram):
         law: Law = view.resolve(self.settles_on)
         wrong = law is not None and law is not view.resolve(self.exact)
         x, density = exact_curve(law, plot.frame.x) if wrong else (np.empty(0), np.empty(0))
-        plot.line(x, density, REJECTED, dashed=True, label="limit of a wrong sampler")
+        plot.line(x, density, SECOND, dashed=True, label="limit of a wrong sampler")
         if wrong:
             plot.note(f"Deliberately wrong: however long it runs, its variance is {law.var():.2f}.")
 
@@ -120,7 +120,7 @@ class Ridge:
         draw_latest_moves(plot, run, len(run.draws), 20)
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
         box = proposal.mean + corners * np.minimum(proposal.reach(), 1000)
-        plot.line(box[:, 0], box[:, 1], PROPOSAL, dashed=True, label="its reach")
+        plot.line(box[:, 0], box[:, 1], PROPOSAL, dashed=True, label="the proposal's reach")
 
 
 def draw_latest_moves(plot: Plot, chain: Chain, upto: int, moves: int) -> None:

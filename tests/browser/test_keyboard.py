@@ -39,6 +39,7 @@ def tab_to(notebook, selector):
     for _ in range(40):
         notebook.page.keyboard.press("Tab")
         if control.evaluate("node => node === document.activeElement"):
+            assert control.evaluate("node => getComputedStyle(node).outlineStyle") != "none"
             return
     raise AssertionError(f"Tab never reached {selector}")
 

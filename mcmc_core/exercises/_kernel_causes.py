@@ -26,6 +26,10 @@ UPSIDE_DOWN = (
     "the ratio is upside down, or the test is the wrong way round. Your chain favours moves to "
     "lower density. Accept when `log(u) < log_f(y) - log_f(x)`."
 )
+ONE_SIDED = (
+    "a step that goes one way only. Every move of `{}` is {}, so none can be undone. A random walk "
+    "needs steps centred on 0, such as `rng.uniform(-1, 1)`; `rng.random()` is never negative."
+)
 OLD_VALUES = (
     "Gibbs updates made from old values. Each coordinate must be drawn given the newest values of "
     "the others, including those drawn earlier in the same sweep."
@@ -47,7 +51,7 @@ NO_REPEATS = (
     "it tries again until a candidate is accepted. A rejection is a step too, and its draw is x."
 )
 HASTINGS = (
-    "the Hastings or Jacobian term is missing or upside down. Your candidates {}, so q(y | x) and "
+    "the Hastings ratio is missing or upside down. Your candidates {}, so q(y | x) and "
     "q(x | y) differ. The log ratio needs `log q(x | y) - log q(y | x)` added to it. If that is "
     "there, check log f."
 )
@@ -71,6 +75,8 @@ def explain(paths: Array, symptom: Symptom, truth: Truth, walk: Walk, mutates: b
     if (uphill == 1 and not moved.all()) or (uphill > 0.5 and stalls):
         return _causes.likely(PLAIN_UNIFORM)
     style, share = _proposal_style(walk, paths[:, 0], truth)
+    if style == "walk" and (cause := _one_sided(paths, truth)):
+        return _causes.likely(cause)
     jacobian = style in ("scaled", "") and not moved.all()
     if cause := _causes.from_law(ends, len(ends), truth, jacobian=jacobian, envelope=False):
         return _causes.likely(cause)
@@ -97,6 +103,14 @@ def explain(paths: Array, symptom: Symptom, truth: Truth, walk: Walk, mutates: b
 
 def _one_step(walk: Walk, row: Array, seed: int) -> Array:
     return walk(row[None], 1, np.random.default_rng(seed))[0, 1]
+
+
+def _one_sided(paths: Array, truth: Truth) -> str | None:
+    for i, steps in enumerate(np.diff(paths, axis=1).reshape(-1, truth.dim).T):
+        ups, downs = np.sum(steps > 0), np.sum(steps < 0)
+        if min(ups, downs) == 0 and max(ups, downs) >= 30:
+            return ONE_SIDED.format(truth.name(i), "up" if ups else "down")
+    return None
 
 
 def _share_uphill(paths: Array, moved: Array, truth: Truth) -> float:

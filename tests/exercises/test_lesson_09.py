@@ -8,6 +8,7 @@ from scipy import stats
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_core.exercises import exercise
+from mcmc_core.exercises.lessons import _langevin
 from mcmc_core.exercises.lessons.lesson_09 import LINE_COVARIANCE, slowest_jump
 from mcmc_core.models.jumps import standard_normal_walk_jump
 from tests.exact import agrees
@@ -34,6 +35,8 @@ def test_langevin_without_its_hastings_term_halves_the_variance():
     )
     assert agrees(good**2, stats.logistic.var()) and not agrees(bad**2, stats.logistic.var())
     assert bad.var() == approx(stats.logistic.var() / 2, rel=0.15)
+    assert agrees(bad**2, _langevin.law(hastings_power=0).var())
+    assert _langevin.law(hastings_power=1).var() == approx(stats.logistic.var(), rel=1e-3)
 
 
 def test_the_slowest_jump_is_that_of_a_real_walk():

@@ -14,6 +14,7 @@ from .. import Verdict, check_draws, check_step
 from .._student import numbers
 from ..catalogue import define
 from ..verdict import Fault, faults_as_verdicts
+from . import _langevin
 
 RIDGE = models.bivariate_normal(0.9)
 MONTHS = np.arange(20, 31)
@@ -241,14 +242,14 @@ def three_dimensions(step: Any, draws: Any, seed: Seed) -> Verdict:
     """,
 )
 def langevin_bug(step: Any, seed: Seed) -> Verdict:
-    return check_step(step, stats.logistic(), seed, acceptance=_near(logistic_langevin_rate()))
-
-
-def logistic_langevin_rate() -> float:
-    """The flow from x to y is the smaller of π(x)q(y | x) and π(y)q(x | y)."""
-    x, width = np.linspace(-20, 20, 400, retstep=True)
-    offered = stats.logistic.pdf(x) * stats.norm.pdf(x[:, None], x - 2 * np.tanh(x / 2), 2)
-    return float(np.minimum(offered, offered.T).sum() * width**2)
+    mistakes = {
+        "the Hastings ratio is missing, or its two halves cancel.": _langevin.law(hastings_power=0),
+        "the Hastings ratio is upside down. It is the way back over the way there.": (
+            _langevin.law(hastings_power=-1)
+        ),
+    }
+    rate = _near(_langevin.acceptance_rate())
+    return check_step(step, stats.logistic(), seed, acceptance=rate, mistakes=mistakes)
 
 
 @define(

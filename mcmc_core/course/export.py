@@ -34,6 +34,9 @@ _TEMPLATE = (
   nav a { color: var(--jp-content-link-color); font-family: var(--jp-content-font-family); }
   .jp-InputPrompt, .jp-OutputPrompt { display: none !important; }
   .jp-InputArea-editor { overflow-x: auto; }
+  .jp-RenderedHTMLCommon .highlight pre, .jp-CodeCell > details > summary {
+    font-family: var(--jp-code-font-family); font-size: var(--jp-code-font-size);
+  }
 </style>
 """
     + _MARK
@@ -92,7 +95,19 @@ def _page(exporter: HTMLExporter, notebook: nbformat.NotebookNode, title: str) -
     ]
     notebook.metadata.title = title
     notebook.metadata.pop("widgets", None)  # With no kernel, a lab shows as its still picture.
-    return BeautifulSoup(exporter.from_notebook_node(notebook)[0], "html.parser")
+    page = BeautifulSoup(exporter.from_notebook_node(notebook)[0], "html.parser")
+    _fold_hidden_code(page, notebook)
+    return page
+
+
+def _fold_hidden_code(page: BeautifulSoup, notebook: nbformat.NotebookNode) -> None:
+    """As Jupyter does, show only the first line until it is clicked."""
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell, code in zip(cells, page.select(".jp-CodeCell > .jp-Cell-inputWrapper"), strict=False):
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            summary = page.new_tag("summary")
+            summary.string = cell.source.partition("\n")[0]
+            code.wrap(page.new_tag("details")).insert(0, summary)
 
 
 def _link(lesson: Lesson, form: str = "{}") -> str:

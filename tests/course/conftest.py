@@ -21,6 +21,8 @@ def course(tmp_path):
     first = [
         new_code_cell("# Not a title\nonly_for_colab = 1", metadata={"tags": ["setup"]}),
         new_markdown_cell("# First: σ\n\nSo $\\frac{a_1}{b_2} < 1$."),
+        new_code_cell(""),
+        new_code_cell("# <b>Imports\nimport math", metadata={"jupyter": {"source_hidden": True}}),
         new_code_cell("raise SystemExit('never run')", outputs=[still]),
         new_markdown_cell(
             "[next](01_second.ipynb#A-part) [data](data/my%20counts.csv) [read me](../README.md) "

@@ -37,6 +37,8 @@ def test_pages_hold_saved_outputs_and_working_links(course, tmp_path):
     (font,) = re.findall(r'webFont: "(.*?)"', str(first))
     assert (site / "mathjax/jax/output/HTML-CSS/fonts" / font / "fontdata.js").is_file()
     assert "only_for_colab" not in first.text
+    (fold,) = first.select("details")
+    assert fold.summary.text == "# <b>Imports" and "import math" in fold.text
     assert {link.text: link["href"] for link in first.select("main p a")} == {
         "next": "01_second.html#A-part",
         "data": "data/my%20counts.csv",

@@ -35,6 +35,17 @@ class Evidence:
         return "few moves" if self.moves < LEAST_MOVES else ""
 
 
+def shown_rhat(rhat: float) -> float:
+    """For three decimals. Rounding must not carry a figure across its threshold."""
+    return min(rhat, RHAT_LIMIT - 0.001) if rhat < RHAT_LIMIT else rhat
+
+
+def shown_ess(ess: float) -> float:
+    """The nearest whole number, but never rounded up to one that could be a threshold."""
+    nearest = round(ess, 0)
+    return nearest - 1 if nearest > ess and nearest % ESS_PER_CHAIN == 0 else nearest
+
+
 def judge(evidence: Mapping[str, Evidence]) -> tuple[str, str]:
     """The verdict, and what to do next."""
     stuck, apart, short, still = (

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _checks, _draws, _tables
 from ._types import Array
-from ._verdict import ESS_PER_CHAIN, RHAT_LIMIT, Evidence, judge
+from ._verdict import Evidence, judge, shown_ess, shown_rhat
 from ._warnings import collect, warn
 from .chains import Chains
 from .convergence import rhat
@@ -164,10 +164,6 @@ def _cells(row: SummaryRow) -> list[str]:
     size, spread = max(abs(row.q5), abs(row.q95)), row.q95 - row.q5
     digits = 4 + (int(math.log10(size / spread)) if 0 < spread < size else 0)
     mean, *quantiles = (f"{x:.{digits}g}" for x in (row.mean, row.q5, row.q50, row.q95))
-    # Rounding must not carry a figure across its threshold.
-    sizes = (
-        f"{x if np.round(x) % ESS_PER_CHAIN else np.floor(x):.0f}"
-        for x in (row.ess_bulk, row.ess_tail)
-    )
-    ratio = min(row.rhat, RHAT_LIMIT - 0.001) if row.rhat < RHAT_LIMIT else row.rhat
-    return [mean, f"{row.sd:.4g}", *quantiles, f"{row.mcse:.2g}", *sizes, f"{ratio:#.4g}"]
+    sizes = (f"{shown_ess(x):.0f}" for x in (row.ess_bulk, row.ess_tail))
+    ratio = f"{shown_rhat(row.rhat):#.4g}"
+    return [mean, f"{row.sd:.4g}", *quantiles, f"{row.mcse:.2g}", *sizes, ratio]

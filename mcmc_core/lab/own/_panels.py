@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._types import Array, Law
-from ..._verdict import RHAT_LIMIT
+from ..._verdict import shown_ess, shown_rhat
 from ..colours import TARGET, of_chain
 from ..experiment import View
 from ..panels._axes import _drawable, number_ticks
@@ -85,11 +85,9 @@ def report_checks(plot: Plot, run: Kept, name: str) -> None:
     row = run.summary[name]
     if run.acceptance_rate is not None:
         plot.report("acceptance rate", run.acceptance_rate)
-    # Rounding must not carry a figure across its threshold.
-    rhat = min(row.rhat, RHAT_LIMIT - 0.001) if row.rhat < RHAT_LIMIT else row.rhat
-    plot.report("R-hat", rhat, digits=3)
-    plot.report("bulk ESS", np.floor(row.ess_bulk), digits=0)
-    plot.report("tail ESS", np.floor(row.ess_tail), digits=0)
+    plot.report("R-hat", shown_rhat(row.rhat), digits=3)
+    plot.report("bulk ESS", shown_ess(row.ess_bulk), digits=0)
+    plot.report("tail ESS", shown_ess(row.ess_tail), digits=0)
     passed = sum(each.healthy for each in run.summary.values())
     plot.report("parameters that pass", f"{passed:,} of {len(run):,}")
     plot.notes.insert(0, f"{run.summary.verdict} Next: {run.summary.next_step}")

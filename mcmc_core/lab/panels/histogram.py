@@ -52,9 +52,8 @@ class Histogram(DrawsPanel):
             xlabel=self.quantity(view),
             ylabel="probability" if discrete else "density",
         )
-        plot.bars(
-            edges[1:] - width / 2, heights, self.colour, width=0.92 * width, label=self.legend
-        )
+        centres = edges[1:] - width / 2
+        plot.bars(centres, heights, self.colour, width=0.92 * width, label=self.legend)
         if discrete:
             plot.dots(x, density, TARGET, size=6, label="exact")
         elif law is not None:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 from ..._types import Array
+from ...markov import MarkovChain
 from ...models.quadrature import GridLaw
 
 X, WIDTH = np.linspace(-20, 20, 400, retstep=True)
@@ -27,8 +28,5 @@ def acceptance_rate() -> float:
 @cache
 def law(hastings_power: int) -> GridLaw:
     """Where the chain settles."""
-    moves, mass = _moves(hastings_power), stats.logistic.pdf(X)
-    stays = 1 - moves.sum(axis=1)
-    for _ in range(200):
-        mass = mass @ moves + mass * stays
-    return GridLaw(X, mass)
+    moves = _moves(hastings_power)
+    return GridLaw(X, MarkovChain(moves + np.diag(1 - moves.sum(axis=1))).stationary())

@@ -4,6 +4,7 @@ WRONG = {
     "04-von-mises": [
         ("np.log(rng.random())", "rng.random()", "plain uniform"),
         ("rng.uniform(-1, 1)", "rng.uniform(-0.5, 0.5)", "steps are too small"),
+        ("rng.uniform(-1, 1)", "rng.uniform(0, 1)", "Shifted up"),
         ("rng.uniform(-1, 1)", "rng.uniform(0, 1)", "Every move of `x` is up"),
         ("rng.uniform(-1, 1)", "rng.uniform(-1, 0)", "Every move of `x` is down"),
         ("np.cos(draws).mean()", "np.cos(np.mean(draws))", "cos(E X)"),

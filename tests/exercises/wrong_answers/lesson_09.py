@@ -13,6 +13,8 @@ WRONG = {
         ("20_000", "1500", "Too little to judge"),
     ],
     "09-langevin": [
+        ("+ log_q(x, y)", "+ log_q(y, x)", "narrow"),
+        ("+ log_q(x, y) - log_q(y, x)", "- log_q(x, y) + log_q(y, x)", "narrow"),
         ("+ log_q(x, y)", "+ log_q(y, x)", "Hastings ratio is missing"),
         ("+ log_q(x, y) - log_q(y, x)", "- log_q(x, y) + log_q(y, x)", "upside down"),
         ("return y if np.log(rng.random()) < log_ratio else x", "return y", "wide"),

@@ -1,14 +1,16 @@
 """Record what this checkout offers: `python -m tests.release.record COMMIT`, once per release."""
 
 import json
+import shutil
 import sys
+import tempfile
 import warnings
 from pathlib import Path
 
 from mcmc_core.exercises.catalogue import exercises
 from mcmc_core.io import write_chains
 from tests.lessons.course import NAMES, read
-from tests.release import runs, surface
+from tests.release import runs, stored, surface
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/names.json"))
@@ -39,6 +41,9 @@ def record(folder):
         lines = (f"{json.dumps(key)}: {json.dumps(row)}" for key, row in rows.items())
         (folder / f"{part}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", newline="\n")
     write_chains(runs.awkward_chains(), folder / "chains.csv")
+    with tempfile.TemporaryDirectory() as work:
+        shutil.copy(stored.marks(Path(work)), folder)
+        shutil.copy(stored.export(Path(work) / "site") / stored.MANIFEST, folder / "manifest.json")
 
 
 if __name__ == "__main__":

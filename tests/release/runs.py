@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 import mcmc_core as mc
-from mcmc_core import models
+from mcmc_core import models, samplers
 
 SEEDS = (0, 1, 2026)
 STEPS = 900  # into the third block of random numbers
@@ -37,6 +37,48 @@ def columns(run):
     return np.column_stack(list(run.scalars().values()))
 
 
+def kernel(made, shape=(2, 2), steps=40):
+    """Short, because some of these amplify the rounding, which differs by processor."""
+    starts = np.random.default_rng(5).standard_normal(shape)
+    return lambda seed: samplers.run_kernel(made, starts=starts, steps=steps, seed=seed).draws
+
+
+def fit(name, **options):
+    def run(seed):
+        return columns_of(
+            mc.sample(
+                lambda a, b: -(a**2) / 2 + 2 * np.log(b) - b,
+                start={"a": 0, "b": 1},
+                bounds={"b": (0, None)},
+                kernel=name,
+                chains=2,
+                draws=20,
+                warm_up=20,
+                seed=seed,
+                progress=False,
+                **options,
+            )
+        )
+
+    return run
+
+
+def columns_of(draws):
+    return np.stack(list(draws.values()))
+
+
+def particles(seed):
+    found = samplers.sequential_monte_carlo(
+        lambda x: -(x**2).sum(axis=-1) / 2,
+        lambda x: -8 * ((x - 1) ** 2).sum(axis=-1),
+        starts=np.random.default_rng(5).standard_normal((4, 100, 2)),
+        moves=3,
+        seed=seed,
+    )
+    return columns_of(found.by_chain())
+
+
+BOWL = samplers.Surface(samplers.Density(lambda x: -x.dot(x) / 2, lambda x: -x), np.eye(2))
 RUNS = {
     "normal walk": walk(mc.NormalWalk(2.4)),
     "Barker's rule": walk(mc.NormalWalk(2.4), rule="barker"),
@@ -78,6 +120,21 @@ RUNS = {
         mc.importance_sample(LINE.log_density, stats.t(3), size=STEPS, seed=seed).weights
     ),
     "finite chain": lambda seed: mc.MarkovChain(MATRIX).simulate(start=0, steps=STEPS, seed=seed),
+    "HMC": kernel(samplers.HMC(BOWL, 0.7, leaps=4, jitter=0.3)),
+    "NUTS": kernel(samplers.NUTS(BOWL, 0.5)),
+    "slice": kernel(samplers.Slice(PLANE.log_density)),
+    "adaptive Metropolis": kernel(samplers.AdaptiveMetropolis(PLANE.log_density), steps=100),
+    "stretch": kernel(samplers.Stretch(PLANE.log_density), (1, 8, 2)),
+    "differential evolution": kernel(samplers.DifferentialEvolution(PLANE.log_density), (1, 8, 2)),
+    "parallel tempering": kernel(
+        samplers.ParallelTempering(PLANE.log_density, step_size=1, temperatures=[1, 3, 9])
+    ),
+    "annealing": kernel(
+        samplers.Annealing(PLANE.log_density, WALKS[0], temperatures=np.geomspace(5, 0.1, 40))
+    ),
+    "sequential Monte Carlo": particles,
+    "a fit by NUTS": fit("nuts", gradient=lambda a, b: {"a": -a, "b": 2 / b - 1}),
+    "a fit by Metropolis": fit("metropolis"),
 }
 
 

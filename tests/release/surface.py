@@ -10,7 +10,8 @@ from pathlib import Path
 
 import mcmc_core
 
-PACKAGES = ["", ".models", ".lab", ".lab.own", ".exercises", ".io"]
+PACKAGES = ["", ".models", ".samplers", ".direct", ".changepoint", ".exercises", ".io"]
+PACKAGES += [".lab", ".lab.own", ".lab.panels"]
 PLAIN = (type(None), bool, int, float, str)
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 

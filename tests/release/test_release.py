@@ -1,6 +1,8 @@
 """Whatever a release offered still works. Mend the package when one fails, never the record."""
 
+import csv
 import importlib
+import json
 import subprocess
 import sys
 from unittest import mock
@@ -13,8 +15,10 @@ from mcmc_core.exercises import exercise
 from mcmc_core.io import read_chains, write_chains
 from mcmc_core.lab import Lab
 from tests.lessons.course import NAMES
-from tests.release import runs, surface
+from tests.release import runs, stored, surface
 from tests.release.record import HERE, RELEASES, recorded
+
+MARK = '<meta content="mcmc-workbook" name="generator"/>'
 
 
 def each(part):
@@ -62,7 +66,7 @@ def test_exercise_ids_and_lesson_names_stay(release):
     assert set(recorded(release, "lessons")) <= set(NAMES)
 
 
-@pytest.mark.filterwarnings("ignore:Updating from old values")
+@pytest.mark.filterwarnings("ignore::mcmc_core.SamplingWarning")
 @pytest.mark.parametrize(("name", "digests"), each("draws"))
 def test_a_seed_gives_the_same_draws(name, digests):
     now = [runs.digest(runs.RUNS[name](seed)) for seed in runs.SEEDS]
@@ -71,13 +75,40 @@ def test_a_seed_gives_the_same_draws(name, digests):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_stored_file_opens_whole_and_is_written_alike(release, tmp_path):
-    stored, wanted = HERE / release / "chains.csv", runs.awkward_chains()
-    draws = read_chains(stored)
+    saved, wanted = HERE / release / "chains.csv", runs.awkward_chains()
+    draws = read_chains(saved)
     assert list(draws) == list(wanted)
     for name in wanted:
         np.testing.assert_allclose(draws[name], wanted[name], rtol=1e-15)
     write_chains(draws, tmp_path / "again.csv")
-    assert (tmp_path / "again.csv").read_bytes() == stored.read_bytes()
+    assert (tmp_path / "again.csv").read_bytes() == saved.read_bytes()
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+@pytest.mark.parametrize("saved", sorted(HERE.glob("*/marks.csv")), ids=lambda p: p.parent.name)
+def test_the_marks_keep_their_columns_and_results(saved, tmp_path):
+    (heading, *rows), (old_heading, *old_rows) = rows_of(stored.marks(tmp_path)), rows_of(saved)
+    assert heading == old_heading
+    assert [row[:3] for row in rows] == [row[:3] for row in old_rows]  # a message may be reworded
+    assert {row[2] for row in rows} == {"passed", "failed", "not attempted"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("saved", sorted(HERE.glob("*/manifest.json")), ids=lambda p: p.parent.name)
+def test_an_export_takes_over_a_released_site_and_spares_other_files(saved, tmp_path):
+    names = [*json.loads(saved.read_bytes()), "since_cut.html"]
+    for name in [*names, "CNAME"]:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(MARK if name.endswith(".html") else "old")
+    (tmp_path / stored.MANIFEST).write_text(json.dumps(names))
+    stored.export(tmp_path)
+    assert (tmp_path / "CNAME").read_text() == "old" and not (tmp_path / "since_cut.html").exists()
+    pages = [name for name in names[:-1] if name.endswith(".html")]
+    assert pages and all("</html>" in (tmp_path / page).read_text("utf-8") for page in pages)
 
 
 @pytest.mark.slow

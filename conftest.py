@@ -8,7 +8,12 @@ ROOT = Path(__file__).parent
 BROWSER = ROOT / "tests" / "browser"
 # Playwright keeps an event loop running to the end, so tests that start their own go before it.
 # The longest file comes next, and keeps one worker busy while another does the rest.
-ORDER = [ROOT / "tests/course", ROOT / "tests/lab/test_feed.py", BROWSER / "test_lessons.py", ROOT]
+ORDER = [
+    ROOT / "tests/workbook/course",
+    ROOT / "tests/workbook/lab/test_feed.py",
+    BROWSER / "test_lessons.py",
+    ROOT,
+]
 SLOW_FOLDERS = [ROOT / "notebooks", BROWSER, ROOT / "tests" / "lessons"]
 
 

@@ -20,6 +20,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
     )
 
 ROOT = Path(__file__).resolve().parent
+PACKAGES = ("mcmc_core", "mcmc_workbook", "mcmc_lessons")
 VENV = ROOT / ".venv"
 PYTHON = VENV / "Scripts/python.exe" if os.name == "nt" else VENV / "bin/python"
 # Fingerprints of the venv's place and of what it holds. Empty while an install is under way.
@@ -81,9 +82,9 @@ def link_to_checkout(may_be_hidden: bool) -> None:
     for link in VENV.rglob("_*mcmc_workbook.pth"):
         # Python may read this file in the system's encoding, which garbles a path with accents.
         link.write_text(os.path.relpath(ROOT, link.parent))
-        if may_be_hidden:
-            package = os.path.relpath(ROOT / "mcmc_core", link.parent)
-            link.with_name("mcmc_core.py").write_text(STAND_IN.format(package=package))
+        for name in PACKAGES if may_be_hidden else ():
+            package = os.path.relpath(ROOT / name, link.parent)
+            link.with_name(f"{name}.py").write_text(STAND_IN.format(package=package))
 
 
 def make_venv() -> None:
@@ -152,7 +153,7 @@ def main(flags: "list[str]") -> None:
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # The workers already fill the cores.
         hand_over([*PYTEST.split(), *flags[1:]])
     else:
-        hand_over(["mcmc_core.course.launch", *flags])
+        hand_over(["mcmc_workbook.course.launch", *flags])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The algorithms of the MCMC Workbook. They need NumPy and SciPy only."""
 
-from ._moved import keep_old_paths
+from ._aliases import keep_old_paths
 from ._util.warning import SamplingWarning
 from .changepoint.evidence import change_evidence
 from .changepoint.posterior import changepoint_exact

@@ -1,98 +1,161 @@
-"""Released module paths that have since moved. Programs and notebook copies still use them."""
+"""Where released modules and names are now. Programs and notebook copies still use the old ones."""
 
-import importlib
-import sys
-from collections.abc import Sequence
-from functools import partial
-from importlib.machinery import ModuleSpec
-from types import CodeType, ModuleType
-
-ROOT = "mcmc_core"
-# Each old module, and the modules that now hold its names. The first to hold a name wins.
-MOVED = {
-    "accept_reject": ["proposals.accept_reject"],
-    "adaptive": ["direct.adaptive_rejection"],
-    "broken": ["proposals.broken"],
-    "centred": ["proposals.centred"],
-    "chains": ["samplers.several_chains"],
-    "changepoint": ["changepoint.sampler"],
-    "changepoint_evidence": ["changepoint.evidence"],
-    "changepoint_posterior": ["changepoint.posterior"],
-    "convergence": ["diagnostics.rhat"],
-    "counting": ["samplers.counting"],
-    "efficiency": ["diagnostics.ess"],
-    "envelopes": ["direct.envelopes"],
-    "finite": ["finite.kernel", "proposals.discrete"],
-    "gibbs": ["_retired", "samplers.gibbs"],
-    "gibbs_run": ["samplers.gibbs_run"],
-    "hull": ["direct.hull"],
-    "independence": ["proposals.independence"],
-    "markov": ["finite.markov"],
-    "metropolis": ["samplers.metropolis"],
-    "mixtures": ["proposals.mixtures"],
-    "monte_carlo": ["direct.monte_carlo"],
-    "proposals": ["proposals.base", "proposals.walks"],
-    "rejection": ["direct.rejection"],
-    "run_length": ["diagnostics.raftery_lewis"],
-    "stills": ["course.stills"],
-    "summaries": ["diagnostics.summary"],
-    "tuning": ["samplers.tuning"],
-    "walks": ["proposals.walks", "proposals.one_coordinate"],
-    # Labs
-    "lab.cells": ["lab.reruns"],
-    "lab.own.chains": ["lab.own._chains_lab"],
-    "lab.own.counts": ["lab.own._counts_lab"],
-    "lab.own.density": ["lab.own._density_lab"],
-    "lab.panels.walks": ["lab.panels.metropolis_steps"],
+# What lay below one of these lies below its new home, unless `MOVED` says otherwise.
+FOLDERS = {
+    "cli": "mcmc_workbook.cli",
+    "course": "mcmc_workbook.course",
+    "exercises": "mcmc_workbook.checkers",
+    "io": "mcmc_workbook.io",
+    "lab": "mcmc_workbook.lab",
 }
-
-
-def keep_old_paths(package: str) -> None:
-    """Call this in the `__init__` of a package that lost a module, or took a module's place."""
-    vars(sys.modules[package])["__getattr__"] = partial(_old_attribute, package)
-    if not any(isinstance(finder, _Importer) for finder in sys.meta_path):
-        sys.meta_path.append(_Importer())  # Last, so that a real module always comes first.
-
-
-def _homes(module: str) -> list[str]:
-    key = module.removeprefix(f"{ROOT}.") if module.startswith(f"{ROOT}.") else ""
-    return [f"{ROOT}.{home}" for home in MOVED.get(key, [])]
-
-
-def _public_names(module: str) -> dict[str, object]:
-    return {
-        name: value
-        for home in reversed(_homes(module))
-        for name, value in vars(importlib.import_module(home)).items()
-        if not name.startswith("_")
-    }
-
-
-def _old_attribute(package: str, name: str) -> object:
-    if _homes(f"{package}.{name}"):
-        return importlib.import_module(f"{package}.{name}")
-    if not name.startswith("_") and name in (names := _public_names(package)):
-        return names[name]
-    raise AttributeError(f"module {package!r} has no attribute {name!r}")
-
-
-class _Importer:
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if _homes(name) else None  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        first, *others = _homes(module.__name__)
-        if others:
-            vars(module).update(_public_names(module.__name__))
-        else:  # The very same module, so that a setting changed through the old path takes effect.
-            sys.modules[module.__name__] = importlib.import_module(first)
-
-    def get_code(self, name: str) -> CodeType:
-        """What `python -m old.path` runs."""
-        call = f"import runpy; runpy.run_module({_homes(name)[0]!r}, run_name='__main__')"
-        return compile(call, name, "exec")
+# Each old module of `mcmc_core`, and those that now hold its names. The first to hold a name wins.
+MOVED = {
+    "accept_reject": ["mcmc_core.proposals.accept_reject"],
+    "adaptive": ["mcmc_core.direct.adaptive_rejection"],
+    "broken": ["mcmc_core.proposals.broken"],
+    "centred": ["mcmc_core.proposals.centred"],
+    "chains": ["mcmc_core.samplers.several_chains"],
+    "changepoint": ["mcmc_core.changepoint.sampler"],
+    "changepoint_evidence": ["mcmc_core.changepoint.evidence"],
+    "changepoint_posterior": ["mcmc_core.changepoint.posterior"],
+    "convergence": ["mcmc_core.diagnostics.rhat"],
+    "counting": ["mcmc_core.samplers.counting"],
+    "efficiency": ["mcmc_core.diagnostics.ess"],
+    "envelopes": ["mcmc_core.direct.envelopes"],
+    "exercises": ["mcmc_workbook.checkers", "mcmc_lessons"],
+    "exercises.catalogue": ["mcmc_lessons.catalogue", "mcmc_workbook.checkers.definition"],
+    "exercises.cells": ["mcmc_lessons.cells"],
+    "exercises.lessons": ["mcmc_lessons"],
+    "exercises.lessons.lesson_01": ["mcmc_lessons.lesson_01_monte_carlo.exercises"],
+    "exercises.lessons.lesson_02": ["mcmc_lessons.lesson_02_rejection_envelope.exercises"],
+    "exercises.lessons.lesson_03": ["mcmc_lessons.lesson_03_markov_chains.exercises"],
+    "exercises.lessons.lesson_04": ["mcmc_lessons.lesson_04_mh_proposal_scale.exercises"],
+    "exercises.lessons.lesson_05": ["mcmc_lessons.lesson_05_independence_tails.exercises"],
+    "exercises.lessons.lesson_06": ["mcmc_lessons.lesson_06_gibbs_correlation.exercises"],
+    "exercises.lessons.lesson_07": ["mcmc_lessons.lesson_07_gibbs_coal.exercises"],
+    "exercises.lessons.lesson_08": ["mcmc_lessons.lesson_08_gelman_rubin.exercises"],
+    "exercises.lessons.lesson_09": ["mcmc_lessons.lesson_09_better_proposals.exercises"],
+    "exercises.lessons.lesson_10": ["mcmc_lessons.lesson_10_your_own_model.exercises"],
+    "exercises.lessons.lesson_11": ["mcmc_lessons.lesson_11_hamiltonian.exercises"],
+    "exercises.lessons.lesson_12": ["mcmc_lessons.lesson_12_hierarchical_models.exercises"],
+    "exercises.lessons.lesson_13": ["mcmc_lessons.lesson_13_tempering.exercises"],
+    "exercises.lessons.lesson_14": ["mcmc_lessons.lesson_14_slice_and_ensembles.exercises"],
+    "finite": ["mcmc_core.finite.kernel", "mcmc_core.proposals.discrete"],
+    "gibbs": ["mcmc_core._retired", "mcmc_core.samplers.gibbs"],
+    "gibbs_run": ["mcmc_core.samplers.gibbs_run"],
+    "hull": ["mcmc_core.direct.hull"],
+    "independence": ["mcmc_core.proposals.independence"],
+    "lab.cells": ["mcmc_workbook.lab.reruns"],
+    "lab.own.chains": ["mcmc_workbook.lab.own._chains_lab"],
+    "lab.own.counts": ["mcmc_workbook.lab.own._counts_lab"],
+    "lab.own.density": ["mcmc_workbook.lab.own._density_lab"],
+    "lab.panels": [
+        "mcmc_workbook.lab.panels",
+        "mcmc_lessons.lesson_01_monte_carlo",
+        "mcmc_lessons.lesson_02_rejection_envelope",
+        "mcmc_lessons.lesson_03_markov_chains",
+        "mcmc_lessons.lesson_04_mh_proposal_scale",
+        "mcmc_lessons.lesson_05_independence_tails",
+        "mcmc_lessons.lesson_06_gibbs_correlation",
+        "mcmc_lessons.lesson_07_gibbs_coal",
+        "mcmc_lessons.lesson_09_better_proposals",
+        "mcmc_lessons.lesson_10_your_own_model",
+        "mcmc_lessons.lesson_11_hamiltonian",
+        "mcmc_lessons.lesson_12_hierarchical_models",
+        "mcmc_lessons.lesson_13_tempering",
+        "mcmc_lessons.lesson_14_slice_and_ensembles",
+        "mcmc_lessons.shared",
+    ],
+    "lab.panels.averages": ["mcmc_lessons.lesson_01_monte_carlo.average_panels"],
+    "lab.panels.challenger": ["mcmc_lessons.shared.challenger_panels"],
+    "lab.panels.coal": ["mcmc_lessons.lesson_07_gibbs_coal.coal_panels"],
+    "lab.panels.darts": ["mcmc_lessons.lesson_02_rejection_envelope.rejection_panels"],
+    "lab.panels.dimension_race": ["mcmc_lessons.lesson_04_mh_proposal_scale.dimension_panels"],
+    "lab.panels.ensembles": ["mcmc_lessons.lesson_14_slice_and_ensembles.ensemble_panels"],
+    "lab.panels.evidence": ["mcmc_lessons.lesson_13_tempering.evidence_panels"],
+    "lab.panels.finite_chains": ["mcmc_lessons.lesson_03_markov_chains.chain_panels"],
+    "lab.panels.flows": ["mcmc_lessons.lesson_03_markov_chains.flow_panels"],
+    "lab.panels.gibbs": ["mcmc_lessons.lesson_06_gibbs_correlation.panels"],
+    "lab.panels.grids": ["mcmc_lessons.lesson_01_monte_carlo.grid_panels"],
+    "lab.panels.hamiltonian": ["mcmc_lessons.lesson_11_hamiltonian.hamiltonian_panels"],
+    "lab.panels.importance": ["mcmc_lessons.lesson_01_monte_carlo.importance_panels"],
+    "lab.panels.independence": ["mcmc_lessons.lesson_05_independence_tails.panels"],
+    "lab.panels.metropolis_steps": ["mcmc_lessons.lesson_04_mh_proposal_scale.step_panels"],
+    "lab.panels.proposals": ["mcmc_lessons.lesson_09_better_proposals.proposal_panels"],
+    "lab.panels.puck": ["mcmc_lessons.lesson_11_hamiltonian.trajectory_panels"],
+    "lab.panels.pumps": ["mcmc_lessons.lesson_07_gibbs_coal.pump_panels"],
+    "lab.panels.race": ["mcmc_lessons.shared.race_panels"],
+    "lab.panels.regression": ["mcmc_lessons.lesson_10_your_own_model.panels"],
+    "lab.panels.scaling": ["mcmc_lessons.lesson_09_better_proposals.scaling_panels"],
+    "lab.panels.schools": ["mcmc_lessons.lesson_12_hierarchical_models.panels"],
+    "lab.panels.slices": ["mcmc_lessons.lesson_14_slice_and_ensembles.slice_panels"],
+    "lab.panels.state_diagram": ["mcmc_lessons.lesson_03_markov_chains.state_diagram"],
+    "lab.panels.tangents": ["mcmc_lessons.lesson_02_rejection_envelope.tangent_panels"],
+    "lab.panels.tempering": ["mcmc_lessons.lesson_13_tempering.tempering_panels"],
+    "lab.panels.tours": ["mcmc_lessons.lesson_13_tempering.tour_panels"],
+    "lab.panels.walks": ["mcmc_lessons.lesson_04_mh_proposal_scale.step_panels"],
+    "markov": ["mcmc_core.finite.markov"],
+    "metropolis": ["mcmc_core.samplers.metropolis"],
+    "mixtures": ["mcmc_core.proposals.mixtures"],
+    "models.biased": ["mcmc_lessons.lesson_09_better_proposals.biased"],
+    "models.coal_evidence": ["mcmc_lessons.lesson_13_tempering.coal_evidence"],
+    "models.discrete_gibbs": ["mcmc_lessons.lesson_06_gibbs_correlation.discrete_gibbs"],
+    "models.flat_beta": ["mcmc_lessons.shared.flat_beta"],
+    "models.hamiltonian_rates": ["mcmc_lessons.lesson_11_hamiltonian.hamiltonian_rates"],
+    "models.heated": ["mcmc_lessons.lesson_13_tempering.heated"],
+    "models.independence_mixing": ["mcmc_lessons.lesson_05_independence_tails.independence_mixing"],
+    "models.integers": ["mcmc_lessons.lesson_03_markov_chains.integers"],
+    "models.jumps": ["mcmc_lessons.shared.jumps"],
+    "models.mixing": ["mcmc_lessons.lesson_04_mh_proposal_scale.mixing"],
+    "models.normal_rates": ["mcmc_lessons.shared.normal_rates"],
+    "models.normal_sweeps": ["mcmc_lessons.shared.normal_sweeps"],
+    "models.pump_model": ["mcmc_lessons.lesson_07_gibbs_coal.pump_model"],
+    "models.pump_posterior": ["mcmc_lessons.lesson_07_gibbs_coal.pump_posterior"],
+    "models.pump_shapes": ["mcmc_lessons.shared.pump_shapes"],
+    "models.school_glides": ["mcmc_lessons.lesson_12_hierarchical_models.schools_hmc_runs"],
+    "models.slice_cost": ["mcmc_lessons.lesson_14_slice_and_ensembles.slice_cost"],
+    "models.spike": ["mcmc_lessons.lesson_02_rejection_envelope.spike"],
+    "models.straight_line": ["mcmc_lessons.lesson_10_your_own_model.straight_line"],
+    "models.tours": ["mcmc_lessons.lesson_13_tempering.tours"],
+    "monte_carlo": ["mcmc_core.direct.monte_carlo"],
+    "proposals": ["mcmc_core.proposals.base", "mcmc_core.proposals.walks"],
+    "rejection": ["mcmc_core.direct.rejection"],
+    "run_length": ["mcmc_core.diagnostics.raftery_lewis"],
+    "stills": ["mcmc_workbook.course.stills"],
+    "summaries": ["mcmc_core.diagnostics.summary"],
+    "tuning": ["mcmc_core.samplers.tuning"],
+    "walks": ["mcmc_core.proposals.walks", "mcmc_core.proposals.one_coordinate"],
+}
+# For a module of today, each name that it has lost, and its new name or the module that has it.
+RENAMED = {
+    "mcmc_core.models": {
+        "PUMP_RATES": "mcmc_lessons.shared",
+        "beta_binomial": "mcmc_lessons.lesson_06_gibbs_correlation",
+        "beta_peak": "mcmc_lessons.shared",
+        "beta_under_flat": "mcmc_lessons.shared",
+        "biased": "mcmc_lessons.lesson_09_better_proposals",
+        "binary_pair": "mcmc_lessons.lesson_06_gibbs_correlation",
+        "bivariate_normal_acceptance": "mcmc_lessons.shared",
+        "by_weights": "mcmc_lessons.lesson_03_markov_chains",
+        "coal_change": "mcmc_lessons.lesson_13_tempering",
+        "geometric": "mcmc_lessons.lesson_03_markov_chains",
+        "geometric_kernel": "mcmc_lessons.lesson_03_markov_chains",
+        "heated_modes": "mcmc_lessons.lesson_13_tempering",
+        "largest_weight": "mcmc_lessons.lesson_05_independence_tails",
+        "normal_conditionals": "mcmc_lessons.shared",
+        "normal_gibbs": "mcmc_lessons.shared",
+        "normal_gibbs_mixing": "mcmc_lessons.shared",
+        "normal_with_spike": "mcmc_lessons.lesson_02_rejection_envelope",
+        "pump_conditionals": "mcmc_lessons.lesson_07_gibbs_coal",
+        "pump_exact": "mcmc_lessons.lesson_07_gibbs_coal",
+        "pump_gibbs": "mcmc_lessons.lesson_07_gibbs_coal",
+        "pump_shape": "mcmc_lessons.shared",
+        "schools_hmc": "mcmc_lessons.lesson_12_hierarchical_models",
+        "standard_normal_hmc_acceptance": "mcmc_lessons.lesson_11_hamiltonian",
+        "standard_normal_langevin_acceptance": "mcmc_lessons.shared",
+        "standard_normal_walk_acceptance": "mcmc_lessons.shared",
+        "standard_normal_weight_efficiency": "mcmc_lessons.shared",
+        "twelve_towns": "mcmc_lessons.lesson_13_tempering",
+        "walk_mixing": "mcmc_lessons.lesson_04_mh_proposal_scale",
+    },
+}

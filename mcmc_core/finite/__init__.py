@@ -1,5 +1,5 @@
 """Chains on finitely many states, where linear algebra gives every answer exactly."""
 
-from .._moved import keep_old_paths
+from .._aliases import keep_old_paths
 
 keep_old_paths(__name__)

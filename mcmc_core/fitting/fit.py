@@ -27,19 +27,19 @@ class Fit(Draws):
     # The painter is imported late, so that `import mcmc_core` needs only NumPy and SciPy.
     def plot_trace(self, *names: str) -> "Image":
         """Each chain's draws in order, with a tick below every divergence."""
-        from ..lab.own._fit_plots import traces
+        from mcmc_workbook.lab.own._fit_plots import traces
 
         return traces(self, names)
 
     def plot_rank(self, *names: str) -> "Image":
         """Each chain's ranks among all draws, which are level if the chains agree."""
-        from ..lab.own._fit_plots import ranks
+        from mcmc_workbook.lab.own._fit_plots import ranks
 
         return ranks(self, names)
 
     def plot_pairs(self, *names: str) -> "Image":
         """The parameters two at a time, with the divergences marked."""
-        from ..lab.own._fit_plots import pairs
+        from mcmc_workbook.lab.own._fit_plots import pairs
 
         return pairs(self, names)
 

@@ -1,5 +1,5 @@
 """Proposals for Metropolis–Hastings, one family to a file."""
 
-from .._moved import keep_old_paths
+from .._aliases import keep_old_paths
 
 keep_old_paths(__name__)

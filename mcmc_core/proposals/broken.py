@@ -1,6 +1,6 @@
 """Deliberately wrong samplers, for seeing what each mistake does. Never use them for an answer.
 
-Each is a proposal for the ordinary loop. `mcmc_core.models.biased` has the laws they sample.
+Each is a proposal for the ordinary loop. Lesson 9 computes the laws that they sample.
 """
 
 import math

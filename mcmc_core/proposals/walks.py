@@ -7,15 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._util import checks
 from .._util.types import Array, Point
-from .base import (
-    LOG_2,
-    LOG_ROOT_2PI,
-    Proposal,
-    Rows,
-    check_fits,
-    log_stretch,
-    squared_length,
-)
+from .base import LOG_2, LOG_ROOT_2PI, Proposal, Rows, check_fits, log_stretch, squared_length
 
 FEWEST_DEGREES = 0.2  # below this, a step can overflow
 

@@ -11,9 +11,9 @@ import numpy as np
 import mcmc_core as mc
 from mcmc_core.fitting._model import Model
 from tests.benchmarks.measure import print_table
-from tests.fitting import posteriordb
-from tests.fitting.own_models import OWN
-from tests.fitting.posteriordb import EFFECTS, ERRORS, POSTERIORS, centred_schools, misses
+from tests.core.fitting import posteriordb
+from tests.core.fitting.own_models import OWN
+from tests.core.fitting.posteriordb import EFFECTS, ERRORS, POSTERIORS, centred_schools, misses
 
 WALKERS, STEPS, DROPPED = 32, 5000, 1500
 SEED = 2026

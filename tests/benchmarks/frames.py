@@ -2,8 +2,8 @@
 
 import statistics
 
-from mcmc_core.lab.controls import Replay, Slider
-from mcmc_core.lab.frames import pack
+from mcmc_workbook.lab.controls import Replay, Slider
+from mcmc_workbook.lab.frames import pack
 from tests.benchmarks.measure import print_table
 from tests.lessons.course import NAMES, run_cells
 from tests.lessons.sweep import positions

@@ -10,9 +10,9 @@ import psutil
 from ipywidgets import FloatLogSlider, interactive
 from ipywidgets.widgets.widget import _instances as live_widgets
 
-from mcmc_core.lab import Lab, replay
-from mcmc_core.lab.controls import Slider
-from mcmc_core.lab.live.link import PAINTER_VARIABLE
+from mcmc_workbook.lab import Lab, replay
+from mcmc_workbook.lab.controls import Slider
+from mcmc_workbook.lab.live.link import PAINTER_VARIABLE
 from tests.lessons.sweep import positions
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from mcmc_core.io import read_chains, read_counts
+from mcmc_workbook.io import read_chains, read_counts
 
 CHAINS, PARAMETERS = 4, 10
 DRAWS_IN_100_MB = {"CmdStan": 250_000, "CODA": 160_000, "plain table": 250_000}

@@ -10,7 +10,7 @@ import numpy as np
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_core.io import read_chains
+from mcmc_workbook.io import read_chains
 from tests.benchmarks.baseline import log_density, textbook_metropolis
 from tests.benchmarks.measure import median_ms, print_table
 

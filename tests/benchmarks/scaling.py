@@ -7,7 +7,7 @@ import numpy as np
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_core.lab import Acceptance, Histogram, Lab, Plane, Trace
+from mcmc_workbook.lab import Acceptance, Histogram, Lab, Plane, Trace
 from tests.benchmarks.measure import median_ms, print_table
 
 SIZES = (5000, 50_000, 500_000)

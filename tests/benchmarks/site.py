@@ -10,8 +10,8 @@ import time
 from functools import partial
 from pathlib import Path
 
-from mcmc_core.course.export import export_course
-from mcmc_core.course.lessons import lessons_folder
+from mcmc_workbook.course.export import export_course
+from mcmc_workbook.course.lessons import lessons_folder
 from tests.benchmarks.measure import print_table
 from tests.browser.driver import chromium
 from tests.browser.site import SiteLab, served

@@ -1,6 +1,6 @@
 """A notebook for trying labs in, and a way to know that a page shows the kernel's own run."""
 
-from mcmc_core.lab import scripts
+from mcmc_workbook.lab import scripts
 
 SETUP = """
 import base64, io, os, threading, time, traceback
@@ -8,9 +8,9 @@ import numpy as np
 import mcmc_core as mc
 from ipywidgets.widgets.widget import _instances as live_widgets
 from mcmc_core import models
-from mcmc_core.lab import *
-from mcmc_core.lab.live import feed, painters
-from mcmc_core.lab import core
+from mcmc_workbook.lab import *
+from mcmc_workbook.lab.live import feed, painters
+from mcmc_workbook.lab import core
 
 # A busy machine must not make a quick function count as slow, or a canvas as missing.
 core.QUICK_SECONDS = feed.QUICK_SECONDS = 0.9

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import nbformat
 
-from mcmc_core.course.launch import EXTENSIONS
+from mcmc_workbook.course.launch import EXTENSIONS
 from tests.browser.pages import PATIENCE, Notebook
 
 LESSONS = Path(__file__).parents[2] / "notebooks"

@@ -4,8 +4,8 @@ import base64
 import gc
 from functools import cache
 
-from mcmc_core.lab import Lab
-from mcmc_core.lab.layout import WIDTH
+from mcmc_workbook.lab import Lab
+from mcmc_workbook.lab.layout import WIDTH
 
 
 @cache

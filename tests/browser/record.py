@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from mcmc_core.lab.drawing import with_palette
+from mcmc_workbook.lab.drawing import with_palette
 from tests.browser.driver import Server, chromium
 
 ANIMATION = Path(__file__).parents[2] / "docs" / "images" / "labs.gif"

@@ -3,7 +3,7 @@
 import pytest
 
 LAB = """
-from mcmc_core.lab import *
+from mcmc_workbook.lab import *
 
 @lab(
     size=slider("size", 1, 9, value=5, step=1),

@@ -7,15 +7,15 @@ from unittest import mock
 import nbformat
 import pytest
 
-from mcmc_core.course.export import export_course
-from mcmc_core.course.lessons import read_lessons
-from mcmc_core.course.recording import plan
-from mcmc_core.course.recording.lesson import record_lesson
-from mcmc_core.course.recording.recorded import Recording
-from mcmc_core.course.web.folder import Folder
+from mcmc_workbook.course.export import export_course
+from mcmc_workbook.course.lessons import read_lessons
+from mcmc_workbook.course.recording import plan
+from mcmc_workbook.course.recording.lesson import record_lesson
+from mcmc_workbook.course.recording.recorded import Recording
+from mcmc_workbook.course.web.folder import Folder
 from tests.browser.site import SiteLab, served
-from tests.course.recordings import recorded_frames
 from tests.lessons.course import load, read
+from tests.workbook.course.recordings import recorded_frames
 
 NAME = "04_mh_proposal_scale"
 

@@ -6,14 +6,14 @@ from contextlib import nullcontext
 import numpy as np
 import pytest
 
-from mcmc_core.io import example_files, read_chains
+from mcmc_workbook.io import example_files, read_chains
 from tests.browser.checks import TALLEST_LAB
 from tests.browser.driver import Server
 
 OLD_PYTHON = os.environ.get("MCMC_WORKBOOK_OLD_PYTHON")
 SETUP = """
 import ipywidgets, numpy as np
-from mcmc_core.lab.own import *
+from mcmc_workbook.lab.own import *
 live = getattr(ipywidgets.widgets.widget, "_instances", None)
 live = ipywidgets.Widget.widgets if live is None else live
 """

@@ -9,7 +9,7 @@ from unittest import mock
 import nbformat
 import numpy as np
 
-from mcmc_core.lab import Lab
+from mcmc_workbook.lab import Lab
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 NAMES = [path.stem for path in NOTEBOOKS]

@@ -2,7 +2,7 @@
 
 import warnings
 
-from mcmc_core.lab.controls import Choice, Slider
+from mcmc_workbook.lab.controls import Choice, Slider
 from tests.lessons.labels import cramped
 
 

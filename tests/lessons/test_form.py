@@ -32,7 +32,7 @@ def test_each_lab_is_saved_as_a_picture_and_its_readout(name):
     pictures += [html for html in saved if "<img " in html]  # behind a question's fold
     stills = [html for html in saved if "A still picture" in html]
     assert len(pictures) >= len(stills) == len(load(name).labs), (
-        "run python -m mcmc_core.course.stills"
+        "run python -m mcmc_workbook.course.stills"
     )
 
 

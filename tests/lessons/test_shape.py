@@ -3,15 +3,22 @@
 import ast
 import re
 import symtable
+from pathlib import Path
 
 import pytest
 
-import mcmc_core.lab
+import mcmc_lessons
+import mcmc_workbook.lab.panels
 from tests.lessons.course import NAMES, load, read
 
 FURTHER = "# Going further"
 LESSONS = NAMES[1:]
-WIRING = {*mcmc_core.lab.__all__, *mcmc_core.lab.panels.__all__}
+PANELS = {
+    name
+    for path in Path(mcmc_lessons.__file__).parent.glob("*/*panels.py")
+    for name in re.findall(r"^(?:def|class) (\w+)", path.read_text(encoding="utf-8"), re.M)
+}
+WIRING = {*mcmc_workbook.lab.__all__, *mcmc_workbook.lab.panels.__all__, *PANELS}
 pytestmark = pytest.mark.parametrize("name", LESSONS)
 
 

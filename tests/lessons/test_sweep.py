@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from mcmc_core.lab import Lab, Trace, choice, slider
+from mcmc_workbook.lab import Lab, Trace, choice, slider
 from tests.lessons.course import NAMES, read, run_cells
 from tests.lessons.sweep import sweep
 

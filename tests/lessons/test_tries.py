@@ -1,16 +1,16 @@
 """Every Try can be done on the web page, or is marked there as needing the notebook.
 
-`tests/course/test_recording.py` holds that a Try's wish is recorded, or else marked. This holds
-that the wish has what the words ask for, which it reads in another, narrower way.
+`tests/workbook/course/test_recording.py` holds that a Try's wish is recorded, or else marked.
+This holds that the wish has what the words ask for, which it reads in another, narrower way.
 """
 
 import re
 
 import pytest
 
-from mcmc_core.course.reading import needs_notebook, tries_after, try_items
-from mcmc_core.course.recording.axes import Space
-from mcmc_core.course.recording.tries import wishes
+from mcmc_workbook.course.reading import needs_notebook, tries_after, try_items
+from mcmc_workbook.course.recording.axes import Space
+from mcmc_workbook.course.recording.tries import wishes
 from tests.lessons.course import NAMES, load, read
 
 IN_JUPYTER = r"(?i)\b(run (the|this|that) cell|new cell|edit |delete |in the code|rerun)"

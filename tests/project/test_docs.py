@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 
-from mcmc_core.lab import Lab
+from mcmc_workbook.lab import Lab
 from tests.lessons.course import NAMES
 
 ROOT = Path(__file__).parents[2]
@@ -15,10 +15,13 @@ PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("doc
 TEXTS = {name: page.read_text(encoding="utf-8") for name, page in PAGES.items()}
 
 
-@pytest.mark.parametrize("package", ["", ".models", ".lab", ".exercises", ".io"])
+@pytest.mark.parametrize(
+    "package",
+    ["mcmc_core", "mcmc_core.models", *(f"mcmc_workbook.{n}" for n in ("lab", "checkers", "io"))],
+)
 def test_every_export_is_described(package):
     code = " ".join(re.findall(r"```.*?```|`[^`]+`", "".join(TEXTS.values()), flags=re.S))
-    exported = importlib.import_module(f"mcmc_core{package}").__all__
+    exported = importlib.import_module(package).__all__
     assert set(exported) - set(re.findall(r"\w+", code)) == set()
 
 

@@ -16,6 +16,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from mcmc_workbook.packages import FOLDERS, NAMES
+
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]
@@ -63,11 +65,11 @@ def test_whatever_is_imported_is_declared():
         Requirement(line).name for line in itertools.chain(PROJECT["dependencies"], *extras)
     }
     providers = importlib.metadata.packages_distributions()
-    sources = (path.read_bytes() for path in (ROOT / "mcmc_core").rglob("*.py"))
+    sources = (path.read_bytes() for folder in FOLDERS for path in folder.rglob("*.py"))
     nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
     names = [one.name for node in nodes if isinstance(node, ast.Import) for one in node.names]
     names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
-    outside = {name.partition(".")[0] for name in names} - sys.stdlib_module_names
+    outside = {name.partition(".")[0] for name in names} - {*sys.stdlib_module_names, *NAMES}
     needed = {canonicalize_name(providers.get(name, [name])[0]) for name in outside}
     assert "numpy" in needed and needed - declared == set()
 
@@ -104,11 +106,13 @@ def test_installed_outside_the_checkout(origin, tmp_path):
         pytest.skip("git is not installed")
     work = tmp_path / "cours de probabilités"
     source = work / "source"
-    for name in ("mcmc_core", "notebooks"):
+    for name in (*NAMES, "notebooks"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns(".*", "*.pyc"))
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
-    package, lessons = contents(source / "mcmc_core"), contents(source / "notebooks")
+    lessons = contents(source / "notebooks")
+    expected = {name: set(contents(source / name)) for name in NAMES}
+    expected["mcmc_workbook"] |= {"notebooks" / name for name in lessons}
     (source / "notebooks" / ".ipynb_checkpoints").mkdir()
     (source / "notebooks" / ".ipynb_checkpoints" / "old.ipynb").touch()
 
@@ -132,12 +136,13 @@ def test_installed_outside_the_checkout(origin, tmp_path):
     )
     source.rename(work / "gone")
 
-    assert contents(site / "mcmc_core").keys() == package.keys() | {
-        "notebooks" / name for name in lessons
-    }
-    assert not (site / "mcmc_core" / "notebooks" / ".ipynb_checkpoints").exists()
+    assert {name: set(contents(site / name)) for name in NAMES} == expected
+    assert not (site / "mcmc_workbook" / "notebooks" / ".ipynb_checkpoints").exists()
     said = run(scripts / "mcmc-workbook", "copy", "mes leçons", cwd=work)
     assert f"mes leçons: {len(lessons)} added" in said
     assert contents(work / "mes leçons").keys() == lessons.keys()
-    where = "from mcmc_core.course.lessons import *; print(ascii(lessons_folder().parts[-3:]))"
-    assert "'site-packages', 'mcmc_core'" in run(scripts / "python", "-c", where, cwd=work)
+    where = "from mcmc_workbook.course.lessons import *; print(ascii(lessons_folder().parts[-3:]))"
+    assert "'site-packages', 'mcmc_workbook'" in run(scripts / "python", "-c", where, cwd=work)
+    lesson = "import json, sys\nfor cell in json.load(open(sys.argv[1], 'rb'))['cells']:\n"
+    lesson += "    if cell['cell_type'] == 'code': exec(''.join(cell['source']))"
+    run(scripts / "python", "-c", lesson, "mes leçons/13_tempering.ipynb", cwd=work)

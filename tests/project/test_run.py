@@ -20,9 +20,9 @@ RUN = Path(__file__).parents[2] / "run.py"
 @pytest.fixture
 def project(tmp_path):
     folder = tmp_path / "mon cours é"
-    (folder / "mcmc_core" / "course").mkdir(parents=True)
-    (folder / "mcmc_core" / "__init__.py").touch()
-    (folder / "mcmc_core" / "course" / "launch.py").write_text(
+    (folder / "mcmc_workbook" / "course").mkdir(parents=True)
+    (folder / "mcmc_workbook" / "__init__.py").touch()
+    (folder / "mcmc_workbook" / "course" / "launch.py").write_text(
         "import os, sys\nprint(os.path.basename(sys.prefix), *sys.argv[1:])\nsys.exit(7)"
     )
     shutil.copy(RUN, folder)
@@ -157,7 +157,7 @@ def test_the_package_imports_where_python_skips_the_link(may_be_hidden, project,
     run = runpy.run_path(project / "run.py")
     run["link_to_checkout"](may_be_hidden)
     link.unlink()  # To Python, a hidden link is no link.
-    command = [run["PYTHON"], "-Im", "mcmc_core.course.launch"]
+    command = [run["PYTHON"], "-Im", "mcmc_workbook.course.launch"]
     status = subprocess.run(command, cwd=tmp_path, capture_output=True).returncode
     assert status == (7 if may_be_hidden else 1)
 

@@ -7,8 +7,8 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from mcmc_core.exercises.catalogue import exercises
-from mcmc_core.io import write_chains
+from mcmc_lessons.catalogue import exercises
+from mcmc_workbook.io import write_chains
 from tests.lessons.course import NAMES, read
 from tests.release import runs, stored, surface
 

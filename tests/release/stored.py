@@ -3,7 +3,6 @@
 import contextlib
 
 import nbformat
-
 from mcmc_core.cli import main
 
 MANIFEST = ".mcmc-workbook.json"

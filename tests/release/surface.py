@@ -4,14 +4,16 @@ import ast
 import dataclasses
 import importlib
 import inspect
+import itertools
 import pkgutil
 import re
 from pathlib import Path
 
-import mcmc_core
+from mcmc_workbook.packages import FOLDERS, NAMES
 
-PACKAGES = ["", ".models", ".samplers", ".direct", ".changepoint", ".exercises", ".io"]
-PACKAGES += [".lab", ".lab.own", ".lab.panels"]
+PACKAGES = [f"mcmc_core{name}" for name in ("", ".models", ".samplers", ".direct", ".changepoint")]
+PACKAGES += [f"mcmc_workbook.{name}" for name in ("checkers", "io", "lab", "lab.own", "lab.panels")]
+PACKAGES += ["mcmc_lessons"]
 PLAIN = (type(None), bool, int, float, str)
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
@@ -49,7 +51,7 @@ def members(kind):
     """A class's public methods, properties and fields, and what its own code sets on `self`."""
     found = {}
     for base in reversed(kind.__mro__):
-        if not base.__module__.startswith("mcmc_core"):
+        if not base.__module__.startswith(NAMES):
             continue
         assigned = re.findall(r"self\.([a-z]\w*)(?=[\w ,.:|\[\]]* = )", inspect.getsource(base))
         fields = dataclasses.fields(base) if dataclasses.is_dataclass(base) else ()
@@ -67,12 +69,12 @@ def describe(thing):
 
 def exported_paths():
     """Every exported name, and every class of ours that an exported function says it returns."""
-    for package in (f"mcmc_core{name}" for name in PACKAGES):
+    for package in PACKAGES:
         for name in resolve(package).__all__:
             yield f"{package}:{name}"
             returned = getattr(resolve(f"{package}:{name}"), "__annotations__", {}).get("return")
             if inspect.isclass(returned) and re.match(
-                r"mcmc_core(\.[a-z]\w*)+$", returned.__module__
+                r"mcmc_\w+(\.[a-z]\w*)+$", returned.__module__
             ):
                 yield f"{returned.__module__}:{returned.__name__}"
 
@@ -81,7 +83,7 @@ def paths_in(code):
     """What some code imports from the package, or reaches from there as an attribute."""
     tree, imported = ast.parse(code), {}
     for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("mcmc_core"):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith(NAMES):
             imported |= {one.asname or one.name: f"{node.module}:{one.name}" for one in node.names}
         elif isinstance(node, ast.Import):
             ours = (one for one in node.names if one.name == "mcmc_core")
@@ -97,7 +99,8 @@ def paths_in(code):
 def public_modules():
     """For each module with no underscore, the public functions and classes that it defines."""
     found = {}
-    for info in pkgutil.walk_packages(mcmc_core.__path__, "mcmc_core."):
+    walks = (pkgutil.walk_packages([folder], f"{folder.name}.") for folder in FOLDERS)
+    for info in itertools.chain(*walks):
         if "._" not in info.name:
             source = Path(importlib.import_module(info.name).__file__).read_text(encoding="utf-8")
             kinds = ast.FunctionDef | ast.ClassDef

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import mcmc_core as mc
-from mcmc_core.exercises import exercise
-from mcmc_core.io import read_chains, write_chains
-from mcmc_core.lab import Lab
+from mcmc_lessons import exercise
+from mcmc_workbook.io import read_chains, write_chains
+from mcmc_workbook.lab import Lab
 from tests.lessons.course import NAMES
 from tests.release import runs, stored, surface
 from tests.release.record import HERE, RELEASES, recorded

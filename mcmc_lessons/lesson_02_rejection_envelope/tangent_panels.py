@@ -1,0 +1,144 @@
+"""Panels for envelopes made of tangents to a concave log density."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from mcmc_core._util.types import Array
+from mcmc_core.direct.adaptive_rejection import AdaptiveRun
+from mcmc_core.direct.envelopes import TangentEnvelope
+from mcmc_core.direct.rejection import RejectionRun
+from mcmc_core.models.target import Target
+from mcmc_workbook.lab.colours import DRAWS, PROPOSAL, REJECTED, SECOND, TARGET
+from mcmc_workbook.lab.experiment import View
+from mcmc_workbook.lab.handles import Binding, bound_to
+from mcmc_workbook.lab.plot import Limits, Plot
+
+from .rejection_panels import draw_darts, draw_shares
+from .spike import PLACE, normal_with_spike
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tangents:
+    """A density under its tangents, on the log scale or not, with heights relative to its peak.
+
+    In a lab with the control `dart`, it shows an adaptive run after so many darts.
+    `drag` lists the tangents that can be slid by hand, each as the `x` of `Plot.handle`.
+    """
+
+    exact: Any
+    limits: Any
+    log: bool = False
+    top: float = 1.5  # in peaks
+    name: str = "x"
+    drag: Sequence[Binding] = ()
+
+    def __call__(self, plot: Plot, view: View, run: Any) -> None:
+        limits, dart = view.resolve(self.limits), view.settings.get("dart")
+        x, log_f = _log_curve(view.resolve(self.exact), limits)
+        envelope = run.envelope if dart is None else run.envelope_after(dart)
+        title, y = ("Log density", (-7, 1)) if self.log else ("Density", (0, self.top))
+        ylabel = "log (f ÷ peak)" if self.log else "f ÷ peak"
+        plot.axes(title, x=limits, y=y, xlabel=self.name, ylabel=ylabel)
+
+        def shown(log_heights: Array) -> Array:
+            relative = np.clip(log_heights - log_f.max(), -100, 100)
+            return relative if self.log else np.exp(relative)
+
+        grid = np.union1d(x, np.clip([*envelope.edges, *envelope.points], x[0], x[-1]))
+        upper = shown(envelope.log_height(grid))
+        if dart is None:
+            plot.band(x, shown(log_f), shown(envelope.log_height(x)), PROPOSAL, alpha=0.2)
+        else:
+            chords = shown(envelope.log_squeeze(grid))
+            plot.band(grid, chords, upper, PROPOSAL, alpha=0.2)
+            plot.line(grid, chords, SECOND, label="chords")
+        plot.line(grid, upper, PROPOSAL, width=2.5, label="envelope")
+        plot.line(x, shown(log_f), TARGET, width=1.5, label="exact")
+        plot.dots(envelope.points, shown(envelope.log_densities), TARGET, size=6)
+        for binding in self.drag:
+            tangent = bound_to("drag", binding)
+            place = tangent.place(view.settings.get(tangent.name, x[0]))
+            plot.handle(x=binding, y=float(np.interp(place, x, shown(log_f))), colour=PROPOSAL)
+        if dart is not None and not self.log:
+            _draw_thrown(plot, run, shown(run.log_heights), dart)
+
+
+def _draw_thrown(plot: Plot, run: AdaptiveRun, heights: Array, dart: int) -> None:
+    x = run.candidates[:dart]
+    if dart:
+        plot.fly(x[-1], [0, heights[dart - 1]], accepted=run.accepted[dart - 1], width=1.5)
+    draw_darts(plot, x, heights[:dart], run.accepted[:dart], size=5)
+    plot.count_outside(x, heights[:dart], what="darts")
+
+
+@lru_cache(maxsize=16)
+def _log_curve(target: Target, limits: Limits) -> tuple[Array, Array]:
+    x = np.linspace(*limits, 402)[1:-1]  # a support is often open at its ends
+    return x, np.array([target.log_density(point) for point in x.tolist()])
+
+
+def exact_acceptance(target: Target, envelope: TangentEnvelope) -> float:
+    """The area under f, which is f ÷ π at any point, over the area under the envelope."""
+    x = envelope.points[envelope.log_densities.argmax()]
+    return float(np.exp(envelope.log_densities.max() - target.logpdf(x) - envelope.log_area))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidates:
+    """Every candidate, accepted or not, under the envelope scaled to unit area."""
+
+    limits: Limits
+    top: float
+    name: str = "x"
+
+    def __call__(self, plot: Plot, run: RejectionRun) -> None:
+        y = (0, self.top)
+        plot.axes("Candidates", x=self.limits, y=y, xlabel=self.name, ylabel="density")
+        draw_shares(plot, run.candidates, PROPOSAL, "candidates")
+        x = np.linspace(*self.limits, 401)
+        h = np.exp(run.envelope.log_height(x) - run.envelope.log_area)
+        plot.line(x, h, PROPOSAL, width=2.5, label="envelope")
+        plot.count_outside(x=run.candidates, what="candidates")
+
+
+def tightening(plot: Plot, run: AdaptiveRun, target: Target, dart: int) -> None:
+    """The exact chance that the next dart is accepted, after each one so far."""
+    x = (0, len(run.candidates))
+    plot.axes("Chance of a hit", x=x, y=(0, 1.02), xlabel="darts thrown")
+    envelope = run.envelope_after(dart)
+    log_areas = np.array([hull.log_area for hull in run.hulls])
+    hulls = np.append(0, run.evaluated[:dart].cumsum())
+    chances = exact_acceptance(target, envelope) * np.exp(envelope.log_area - log_areas[hulls])
+    plot.line(np.arange(dart + 1), chances, TARGET)
+    plot.dots(dart, chances[-1], TARGET, size=7)
+    plot.report("last dart", _fate(run, dart - 1) if dart else "none yet")
+    plot.report("tangents", len(envelope.points))
+    plot.report("chance of a hit", chances[-1])
+
+
+def _fate(run: AdaptiveRun, index: int) -> str:
+    if not run.evaluated[index]:
+        return "free hit"
+    return "hit, new tangent" if run.accepted[index] else "miss, new tangent"
+
+
+def overlooked(plot: Plot, run: AdaptiveRun | ValueError, width: float) -> None:
+    """Draws from the normal with a spike, or the sampler's refusal to make any."""
+    target, top = normal_with_spike(width), 0.6
+    plot.axes("Histogram", x=(-4, 8), y=(0, top), xlabel="x", ylabel="density")
+    draws = np.empty(0) if isinstance(run, ValueError) else run.draws
+    if draws.size:
+        draw_shares(plot, draws, DRAWS, "draws", bins=60)
+        plot.count_outside(x=draws)
+    else:
+        plot.dots([], [], DRAWS, shape="s", label="draws")  # so that the legend holds still
+        plot.text(0, 0.85 * top, "Refused: no draws", REJECTED, size=16)
+        plot.note(str(run))
+    x = np.union1d(np.linspace(-4, 8, 401), PLACE + width * np.linspace(-6, 6, 61))
+    plot.line(x, target.pdf(x), TARGET, label="exact")
+    plot.report("the sampler", "saw nothing wrong" if draws.size else "refused")
+    plot.report("mean", draws.mean() if draws.size else None, target.mean())

@@ -1,0 +1,80 @@
+"""How well a random walk mixes on N(0, 1), by quadrature.
+
+The kernel P is projected onto the odd Hermite polynomials, the first of which is x itself.
+The matrix of I − P has entries ½ E[(g(Y) − g(X))(h(Y) − h(X))] over one stationary step, and
+its eigenvalues and vectors give the autocorrelation of x at every lag.
+"""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.polynomial import hermite_e, legendre
+from numpy.typing import ArrayLike
+from scipy import special
+
+from mcmc_core._util import checks
+from mcmc_core._util.types import Array
+from mcmc_core.proposals.walks import NormalWalk, UniformWalk
+
+DEGREES = np.arange(1, 24, 2)
+REACH = 13.0  # beyond this the polynomials have no weight left
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class WalkMixing:
+    """The autocorrelation of x is a weighted mean of powers of the kernel's eigenvalues."""
+
+    acceptance_rate: float
+    gaps: Array  # 1 − eigenvalue
+    weights: Array
+
+    def autocorrelation(self, lag: ArrayLike) -> Array:
+        return (1 - self.gaps) ** np.asarray(lag)[..., None] @ self.weights
+
+    def efficiency(self, thin: int = 1) -> float:
+        """Effective draws for the mean per draw kept, keeping every `thin`-th."""
+        powers = (1 - self.gaps) ** checks.whole("thin", thin)
+        return float(1 / (self.weights @ ((1 + powers) / (1 - powers))))
+
+    def __repr__(self) -> str:
+        return (
+            f"WalkMixing(acceptance_rate={self.acceptance_rate:.4f}, "
+            f"efficiency={self.efficiency():.4f})"
+        )
+
+
+def walk_mixing(proposal: NormalWalk | UniformWalk) -> WalkMixing:
+    """The exact acceptance rate, autocorrelation and efficiency of a walk on N(0, 1)."""
+    if isinstance(proposal, NormalWalk):
+        return _mixing(True, checks.number("sigma", proposal.sigma))
+    if isinstance(proposal, UniformWalk):
+        return _mixing(False, checks.number("epsilon", proposal.epsilon))
+    raise ValueError(f"proposal={checks.brief(proposal)}: give a NormalWalk or a UniformWalk.")
+
+
+@lru_cache(maxsize=512)
+def _mixing(normal_steps: bool, scale: float) -> WalkMixing:
+    # By symmetry, integrate over a step's length d > 0 and its midpoint m > 0.
+    nodes, node_weights = _unit_rule()
+    longest = min(8 * scale if normal_steps else scale, 2 * REACH)
+    d, m = np.meshgrid(longest * nodes, REACH * nodes)
+    proposed = _phi(d / scale) / scale if normal_steps else 0.5 / scale
+    flow = 4 * longest * REACH * np.outer(node_weights, node_weights) * proposed * _phi(m + d / 2)
+    changes = _basis((m + d / 2).ravel()) - _basis((m - d / 2).ravel())
+    gaps, vectors = np.linalg.eigh(0.5 * (changes.T * flow.ravel()) @ changes)
+    return WalkMixing(float(flow.sum()), gaps, vectors[0] ** 2)
+
+
+@cache
+def _unit_rule() -> tuple[Array, Array]:
+    nodes, weights = legendre.leggauss(56)
+    return (nodes + 1) / 2, weights / 2
+
+
+def _phi(x: Array) -> Array:
+    return np.exp(-x * x / 2) / np.sqrt(2 * np.pi)
+
+
+def _basis(x: Array) -> Array:
+    return hermite_e.hermevander(x, DEGREES[-1])[:, DEGREES] / np.sqrt(special.factorial(DEGREES))

@@ -1,0 +1,235 @@
+"""Lesson 11: leapfrog, and the sampler that is built on it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+from mcmc_core._util.types import Array, Point, Seed
+from mcmc_workbook.checkers.answers import check_function, check_number
+from mcmc_workbook.checkers.definition import define
+from mcmc_workbook.checkers.kernels import check_step
+from mcmc_workbook.checkers.verdict import Verdict
+
+Step = Callable[[Point, np.random.Generator], Point]
+GLIDES = [
+    {"x": 1.0, "p": 0.0, "epsilon": 0.5, "leaps": 1},
+    {"x": -0.4, "p": 1.3, "epsilon": 0.2, "leaps": 2},
+    {"x": 1.5, "p": -0.7, "epsilon": 0.1, "leaps": 25},
+]
+
+
+def _glide(
+    x: float, p: float, epsilon: float, leaps: int, kicks: tuple[float, float], stale: bool = False
+) -> Array:
+    """On f = exp(−x⁴/4). `kicks` are the shares of ε before and after each drift."""
+    for _ in range(leaps):
+        before = x
+        p -= kicks[0] * epsilon * x**3
+        x += epsilon * p
+        x = max(-1e30, min(x, 1e30))  # a wrong sign runs away
+        p -= kicks[1] * epsilon * (before if stale else x) ** 3
+    return np.array([x, p])
+
+
+@define(
+    "11-leapfrog",
+    "Leapfrog from memory",
+    "write it",
+    task=r"""
+    A bowl with a flat floor and steep walls has $f(x) = \exp(-x^4/4)$. Work out its force. Then,
+    without looking back, write the function that takes `leaps` leapfrog steps of size `epsilon`
+    from $(x, p)$, and returns the new pair.
+    """,
+    starter="""
+    def glide(x, p, epsilon, leaps):
+        # Return the new x and the new p.
+        ...
+    """,
+    hints=[
+        r"""The force is the slope of $\log f = -x^4/4$. It must point back towards 0.""",
+        """Each leap is half a kick, a whole drift and half a kick. A kick changes only `p`, and a
+        drift changes only `x`.""",
+        """The first half kick is `p = p - epsilon / 2 * x**3`. The second is the same line, but by
+        then `x` has moved.""",
+    ],
+    solution="""
+    def glide(x, p, epsilon, leaps):
+        for _ in range(leaps):
+            p = p - epsilon / 2 * x**3
+            x = x + epsilon * p
+            p = p - epsilon / 2 * x**3
+        return x, p
+    """,
+    reasoning="""
+    The three lines read the same from the bottom up as from the top down, and that is why the
+    glide can be run backwards. To see it, pass the result back in with its momentum negated: you
+    return to where you began.
+
+    One leap's last force is the next leap's first. Real samplers keep it, and so pay for only one
+    gradient a leap.
+    """,
+)
+def own_leapfrog(glide: Callable[..., object]) -> Verdict:
+    slips = {
+        "each kick is a whole step, and should be half of one.": partial(_glide, kicks=(1, 1)),
+        "the force has the wrong sign. It is the slope of log f.": partial(
+            _glide, kicks=(-0.5, -0.5)
+        ),
+        "the second half kick is missing.": partial(_glide, kicks=(0.5, 0)),
+        "one whole kick stands in for two halves.": partial(_glide, kicks=(1, 0)),
+        "the second kick uses the force at the old x.": partial(
+            _glide, kicks=(0.5, 0.5), stale=True
+        ),
+    }
+    return check_function(glide, partial(_glide, kicks=(0.5, 0.5)), GLIDES, mistakes=slips)
+
+
+@define(
+    "11-half-the-energy",
+    "A glide that is judged too harshly",
+    "find the bug",
+    task=r"""
+    This step is meant to sample $N(0, 1)$. Its leapfrog is right, and its draws make a handsome
+    bell. Yet it rejects a good many glides, although $\varepsilon$ is small. Find out why, and mend
+    it.
+    """,
+    starter="""
+    def step(x, rng):
+        p = rng.normal()
+        y, q = x, p
+        for _ in range(3):
+            q = q - 0.25 * y
+            y = y + 0.5 * q
+            q = q - 0.25 * y
+        log_ratio = (x**2 - y**2) / 2
+        return y if np.log(rng.random()) < log_ratio else x
+    """,
+    hints=[
+        """With a perfect glide, every candidate should be accepted. Would it be here?""",
+        """A puck that has climbed has also slowed down. What does `log_ratio` ignore?""",
+    ],
+    solution="""
+    def step(x, rng):
+        p = rng.normal()
+        y, q = x, p
+        for _ in range(3):
+            q = q - 0.25 * y
+            y = y + 0.5 * q
+            q = q - 0.25 * y
+        log_ratio = (x**2 - y**2) / 2 + (p**2 - q**2) / 2
+        return y if np.log(rng.random()) < log_ratio else x
+    """,
+    reasoning="""
+    The starter judged the glide by its change in height alone, as a random walk would. But the
+    glide already prefers low ground, so that favours it twice, and the variance falls to about a
+    half. The kinetic energy is HMC's Hastings ratio: `p` is the flick that leads there, and `-q`
+    is the flick that would lead back.
+    """,
+)
+def half_the_energy(step: Step, seed: Seed) -> Verdict:
+    # A glide that keeps N(0, v) has Hastings ratio π_v(x)/π_v(y), with v = 1/(1 − ε²/4).
+    too_narrow = stats.norm(0, (2 - 0.5**2 / 4) ** -0.5)
+    slips = {"the accept step leaves out the kinetic energy.": too_narrow}
+    return check_step(step, stats.norm(), seed, mistakes=slips, method="metropolis")
+
+
+@define(
+    "11-speed-limit",
+    "The speed limit on a ridge",
+    "work it out",
+    task=r"""
+    A bivariate normal has unit variances and correlation $\rho = 0.98$. Along its two diagonals
+    the variances are $1 + \rho$ and $1 - \rho$. With no mass matrix, what is the `limit` on
+    $\varepsilon$, beyond which leapfrog is unstable?
+
+    You play safe, and use half of that limit. How many `leaps` make a quarter of an orbit along the
+    ridge? Give the limit to three decimals, and the leaps to the nearest whole number.
+    """,
+    starter="""
+    limit = ...
+    leaps = ...
+    """,
+    hints=[
+        r"""Each diagonal is a bowl of its own, and leapfrog must be stable in both. Mind the
+        difference between a variance and a standard deviation.""",
+        r"""On $N(0, \sigma^2)$ a whole orbit takes the time $2\pi\sigma$.""",
+    ],
+    solution="""
+    limit = 2 * math.sqrt(1 - 0.98)
+    leaps = round(math.pi / 2 * math.sqrt(1 + 0.98) / (limit / 2))
+    """,
+    reasoning=r"""
+    The narrow direction sets the step, and the wide one sets the time. So the cost of a draw is
+    about the ratio of the two widths, which is 10 here. A random walk pays the *square* of that
+    ratio, and a good mass matrix brings it down to 1.
+    """,
+)
+def speed_limit(limit: float, leaps: float) -> Verdict:
+    narrow, wide = math.sqrt(0.02), math.sqrt(1.98)
+    slips = {
+        "that uses the variance, and the limit is twice the standard deviation.": 2 * narrow**2,
+        "that is the limit along the ridge. The narrow direction fails first.": 2 * wide,
+        "each coordinate has width 1, but the ridge is much thinner than that.": 2,
+    }
+    first = check_number(limit, 2 * narrow, tolerance=0.001, mistakes=slips, name="limit")
+    if not first:
+        return first
+    exact = math.pi / 2 * wide / narrow
+    slips = {
+        "that is at the limit, and not at half of it.": exact / 2,
+        "that is a whole orbit.": 4 * exact,
+    }
+    return check_number(leaps, exact, tolerance=0.7, mistakes=slips, name="leaps")
+
+
+@define(
+    "11-gamma",
+    "HMC with an edge",
+    "write it",
+    task=r"""
+    A puck cannot glide over an edge, so HMC moves a positive quantity on the scale of its
+    logarithm. Let $X$ be Gamma(3, 1), with $f(x) = x^2 e^{-x}$, and let $z = \log X$. Find the log
+    density of $z$, remembering that a change of variable brings the factor $dx/dz$.
+
+    Write one HMC step for $z$, with 3 leaps of size 0.35.
+    """,
+    starter="""
+    def step(z, rng):
+        # Flick, glide, decide, and return the next z.
+        ...
+    """,
+    hints=[
+        r"""The density of $z$ is $f(e^z)\, e^z$. Take its logarithm, and differentiate.""",
+        r"""The log density is $3z - e^z$, so the force is $3 - e^z$.""",
+        """The energy is `np.exp(z) - 3 * z + p**2 / 2`. Accept if the log of a uniform is below
+        the old energy minus the new.""",
+    ],
+    solution="""
+    def energy(z, p):
+        return math.exp(z) - 3 * z + p**2 / 2
+
+
+    def step(z, rng):
+        p = rng.normal()
+        y, q = z, p
+        for _ in range(3):
+            q = q + 0.175 * (3 - math.exp(y))
+            y = y + 0.35 * q
+            q = q + 0.175 * (3 - math.exp(y))
+        return y if math.log(rng.random()) < energy(z, p) - energy(y, q) else z
+    """,
+    reasoning="""
+    The factor $dx/dz$ is the Jacobian, and here it turns the power 2 into a 3. Leave it out, and a
+    perfectly healthy chain samples Gamma(2, 1). `mc.sample` makes this same change of variable, and
+    adds the Jacobian, whenever you give it a bound.
+
+    A wrong *force* would be a lesser fault. As long as the energy is right, the accept step keeps
+    the target, and you pay only in rejections.
+    """,
+)
+def gamma_by_logs(step: Step, seed: Seed) -> Verdict:
+    slips = {"the Jacobian dx/dz is missing from the log density.": stats.loggamma(2)}
+    return check_step(step, stats.loggamma(3), seed, mistakes=slips, method="metropolis")

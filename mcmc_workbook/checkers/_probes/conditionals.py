@@ -1,0 +1,111 @@
+"""Compare one Gibbs update with the full conditional that it should draw from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mcmc_core._util.types import Array
+
+from .._causes import OFF_BY_ONE, Finding, agreed
+from . import law_causes, laws
+from .moves import Trial
+from .rigged import Settings
+
+OLD_VALUES = (
+    "Gibbs updates made from old values. Each coordinate must be drawn given the newest values of "
+    "the others, including those drawn earlier in the same sweep."
+)
+SEPARATELY = (
+    "`{}` is drawn on its own, with no regard to the others. Draw it from its conditional law "
+    "given the newest values of the rest of x, not from its marginal or given a fixed value."
+)
+IGNORES = "the conditional law of `{}` is wrong: it ignores `{}`, on which it should depend."
+
+
+@dataclass(frozen=True)
+class Update:
+    i: int
+    places: Sequence[int]  # of its own random numbers
+    earlier: Mapping[int, Sequence[int]]  # the same for each coordinate that is updated before it
+
+    def theirs(self, trial: Trial, fixed: Settings) -> laws.Law:
+        def draw(settings: Settings) -> float:
+            return float(trial.run({**fixed, **settings}).value[-1, self.i])
+
+        return laws.measured(draw, self.places, self.i, trial.kernel.truth)
+
+    def given(self, trial: Trial, fixed: Settings) -> Array:
+        """The newest values, when this update's turn comes."""
+        old, new = trial.run(fixed).value[-2:]
+        return np.where(np.isin(np.arange(len(old)), [*self.earlier]), new, old)
+
+    def is_marginal(self, trial: Trial, shift: int = 0) -> bool:
+        truth, theirs = trial.kernel.truth, self.theirs(trial, {})
+        marginal = laws.of_draws(truth.pilot[:, self.i] + shift, self.i, truth, 0)
+        return theirs._replace(slack=max(theirs.slack, 0.02)).fits(marginal.quantiles)
+
+    def explain(self, trials: list[Trial]) -> Finding:
+        """Nothing is found unless it is wrong from two states or more."""
+        truth = trials[0].kernel.truth
+        some = trials[: 12 if truth.binary[self.i] else 6]  # a spin is often right by symmetry
+        if len(found := [finding for t in some if (finding := self._compare(t)).cause]) < 2:
+            return Finding()
+        blind = None if found[0].cause == OLD_VALUES else self._blind(trials[:12])
+        opening = f"the conditional law of `{truth.name(self.i)}` is wrong."
+        causes = [finding.cause or "" for finding in found]
+        cause = max(causes, key=causes.count)
+        if causes.count(cause) <= len(causes) / 2:
+            cause = agreed(*causes) or opening
+        return Finding(blind or cause, next((f for f in found if f.cause == cause), found[0]).seen)
+
+    def _compare(self, trial: Trial) -> Finding:
+        truth, theirs = trial.kernel.truth, self.theirs(trial, {})
+        exact = laws.conditional(self.given(trial, {}), self.i, truth)
+        if np.isnan([theirs.quantiles, exact.quantiles]).any() or theirs.fits(exact.quantiles):
+            return Finding()
+        example = f"For one state, {law_causes.example(theirs, exact, self.i, truth)}"
+        if theirs.fits(laws.conditional(trial.natural.value[-2], self.i, truth).quantiles):
+            return Finding(OLD_VALUES, example)
+        fault = law_causes.fault(theirs, exact, self.i, truth)
+        return Finding(f"the conditional law of `{truth.name(self.i)}` {fault}", example)
+
+    def _blind(self, trials: list[Trial]) -> str | None:
+        """Change each other coordinate in turn, and see whether the update takes any notice."""
+        truth = trials[0].kernel.truth
+        others = [j for j in truth.varying if j != self.i]
+        if trials[0].steps > 1 or len(others) > 8:
+            return None
+        notices = {j: self._notices(j, trials, old=j not in self.earlier) for j in others}
+        ignored = [j for j in others if notices[j] is False]
+        if any(j in self.earlier and self._notices(j, trials, old=True) for j in ignored):
+            return None if any(map(notices.get, self.earlier)) else OLD_VALUES
+        if ignored and not any(notices.values()):
+            counts = truth.discrete[self.i] and not truth.binary[self.i]
+            for shift, way in [(-1, "up"), (1, "down")]:  # a first draw may be from the marginal
+                if counts and not self.earlier and self.is_marginal(trials[0], shift):
+                    return OFF_BY_ONE.format(truth.name(self.i), way)
+            return SEPARATELY.format(truth.name(self.i))
+        return IGNORES.format(truth.name(self.i), truth.name(ignored[0])) if ignored else None
+
+    def _notices(self, j: int, trials: list[Trial], *, old: bool) -> bool | None:
+        """Does the update change with the old or the new x[j]? None if it has no need to."""
+        truth, needed = trials[0].kernel.truth, 0
+        for trial, other in zip(trials, trials[::-1], strict=True):
+            start = np.where(old & (np.arange(truth.dim) == j), other.start, trial.start)
+            fixed = {} if old else {k: 0.9 - trial.natural.rng.score(k) for k in self.earlier[j]}
+            changed = replace(trial, start=start)
+            a, b = self.given(trial, {}), self.given(changed, fixed)
+            if np.isnan(b).any():
+                continue
+            if len(self.places) > 1:  # whose law is slow to measure
+                seen = [t.run(at).value[-1, self.i] for t, at in [(trial, {}), (changed, fixed)]]
+            else:
+                seen = [self.theirs(trial, {}).quantiles, self.theirs(changed, fixed).quantiles]
+            if not np.allclose(seen[0], seen[1], 0, 1e-9 * truth.scale[self.i]):
+                return True
+            if needed < 2:
+                b = np.where(np.arange(truth.dim) == j, b, a)
+                before, after = (laws.conditional(state, self.i, truth) for state in (a, b))
+                needed += not (np.isnan(after.quantiles).any() or before.fits(after.quantiles))
+        return False if needed == 2 else None

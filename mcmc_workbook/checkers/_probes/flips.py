@@ -1,0 +1,48 @@
+"""Examine a step that tries many flips of spins, by the last of its tests."""
+
+import numpy as np
+from scipy import special
+
+from mcmc_core._util.types import Array
+
+from .._causes import Finding
+from .._truth import Truth
+from . import acceptance_causes as causes
+from .conditionals import OLD_VALUES
+from .moves import Trial
+from .rigged import EXTREME, chance
+
+WRONG_CHANGE = (
+    "the conditional law of a spin is wrong: given the others, its update has the wrong chance. "
+    "Check the change in log f or energy that a flip makes: which neighbours are added up, the "
+    "edges and the field. Then check how that becomes a probability."
+)
+
+
+def explain(trials: list[Trial], truth: Truth) -> Finding:
+    chances, ends, olds = [], [], []
+    for trial in trials:
+        last = len(trial.natural.rng.laws) - 1
+        low, high = (trial.run({last: z}).value[-1] for z in (-EXTREME, EXTREME))
+        if (low != high).sum() == 1 and trial.natural.rng.laws[-1] != "integers":
+            chances.append(
+                chance(lambda z: (trial.run({last: z}).value[-1] == low).all(), -EXTREME)  # noqa: B023
+            )
+            ends += [low, high]
+            olds += [np.where(low != high, end, trial.start) for end in (low, high)]
+    if len(chances) < 10:
+        return Finding()
+    gain, old = (-np.diff(truth.log_f(np.array(rows)))[::2] for rows in (ends, olds))
+    scales = np.array([np.log(chances), special.logit(chances)])  # Metropolis, and the heat bath
+
+    def share(predicted: Array) -> float:
+        return float(np.isclose(scales, predicted, 1e-3, 1e-4).mean(axis=1).max())
+
+    if share(gain) > 0.6:  # later flips that need no test hide the state, now and then
+        return Finding()
+    if share(old) > 0.9:
+        return Finding(OLD_VALUES)
+    for power in np.nanmedian(scales / gain, axis=1):
+        if share(power * gain) > 0.8:
+            return Finding(causes.UPSIDE_DOWN if power < 0 else causes.POWER.format(power))
+    return Finding(WRONG_CHANGE)

@@ -1,0 +1,180 @@
+"""Explain a failed kernel in which no test is seen to choose between x and a candidate."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from mcmc_core._util.types import Array
+
+from ._causes import at_once
+from ._probes import acceptance_causes
+from ._probes.moves import Move, Trial, dissected, is_test, trials, usual_decision
+from ._probes.record import record
+from ._probes.rigged import EXTREME, NUDGE, Settings
+from ._truth import Truth
+from ._walkers import Run, Step
+
+ALWAYS_ACCEPTS = (
+    "every candidate is accepted. Check that the test is there, that it compares `log(u)` with the "
+    "log of the ratio, and that a rejection returns the old x. If so, the ratio is never below 1: "
+    "its terms cancel, or a trajectory only loses energy. Steps that follow the gradient need the "
+    "test too."
+)
+DOWNHILL = "the gradient has the wrong sign, so that each step drifts towards lower density."
+WRONG_NOISE = (
+    "the noise has the wrong spread for the drift: its variance is {:.3g}, where the drift calls "
+    "for {:.3g}. A step of c times the gradient of log f needs noise with sd √(2c)."
+)
+ALIASED = (
+    "every candidate is accepted, and your step changes x in place. `y = x` makes no copy, so "
+    "changing y changes x and a rejection undoes nothing. Write `y = x.copy()`."
+)
+RECORDS_CANDIDATES = (
+    "your loop records every candidate, even one that its test then rejects. Record x, after the "
+    "test."
+)
+ASTRAY = (
+    "a rejection returns a new point. Your test is right, but after a rejection the chain must "
+    "stay at x."
+)
+SECOND_CANDIDATE = (
+    "the point that you move to is drawn after the test, so it is not the candidate that was "
+    "tested. Draw y once, and use it in both places."
+)
+NO_UNIFORM = (
+    "no random number decides which candidates are accepted. The test needs a fresh uniform u, "
+    f"apart from any that made the candidate. {acceptance_causes.RULE}"
+)
+NO_REPEATS = (
+    "rejections are not recorded as repeats. Your chain never stays where it is, because it tries "
+    "again until a candidate is accepted. A rejection is a step too, and its draw is x."
+)
+
+
+def never_stays(singles: list[Trial], kernel: Step) -> str | None:
+    first, truth = singles[0], kernel.truth
+    counts = [len(trial.natural.rng.laws) for trial in singles]
+    if len(set(counts)) > 1 and sum(map(_retries, singles[:24])) > 1:
+        return NO_REPEATS
+    if len(set(counts)) > 2:
+        return None
+    if (cause := forks(singles, kernel)) or usual_decision(dissected(singles, astray=True)):
+        return cause
+    noise = [first.natural.rng.laws[k] for k in first.nudged({})]
+    normals = sum(law.endswith("normal") for law in noise)
+    if any(truth.discrete) or not 0 < (normals or len(noise)) <= truth.dim:
+        return None
+    unused = len(noise) < max(counts)
+    if not unused and not _walks_or_glides(first, len(noise)):
+        return None  # direct or Gibbs draws, which need no test
+    if unused and kernel.mutates():
+        return ALIASED
+    return at_once(_unbalanced_drift(singles[:8], truth), ALWAYS_ACCEPTS)
+
+
+def _unbalanced_drift(singles: list[Trial], truth: Truth) -> str | None:
+    """A step of c·∇log f needs noise of variance 2c, or less if it goes much of the way home."""
+    still = dict.fromkeys(singles[0].nudged({}), 0.0)
+    if len(still) != truth.dim or truth.log_density(truth.pilot[:1]) is None:
+        return None
+    starts, nudges = np.array([t.start for t in singles]), 1e-5 * np.diag(truth.scale)
+    drifts = np.array([t.run(still).value[-1] for t in singles]) - starts
+    rises = [truth.log_f(starts + h) - truth.log_f(starts - h) for h in nudges]
+    slopes = np.transpose(rises) / (2 * nudges.diagonal())
+    c = np.sum(drifts * slopes) / np.sum(slopes**2)
+    if not np.abs(drifts - c * slopes).max() < 1e-3 * np.abs(drifts).max():
+        return None
+    if c < 0:
+        return DOWNHILL
+    kicks = [singles[0].run(still | {k: 1}).value[-1] - starts[0] - drifts[0] for k in still]
+    variance, least = np.sum(np.square(kicks)) / truth.dim, c * (2 - c / truth.pilot.var(0).min())
+    return None if 0.7 * least < variance < 2.8 * c else WRONG_NOISE.format(variance, 2 * c)
+
+
+def flips_blindly(singles: list[Trial]) -> str | None:
+    """Do the same random numbers flip the same spins, whatever the state?"""
+    some, flipped = singles[:12], False
+    for trial in some:
+        ends = np.array([replace(trial, start=other.start).natural.value for other in some])
+        flips = ends[:, 0] != ends[:, 1]
+        if (flips != flips[0]).any():
+            return None
+        flipped |= flips.any()
+    return ALWAYS_ACCEPTS if flipped else None
+
+
+def redraws(singles: list[Trial], usual: int) -> bool:
+    """Of the steps that draw extra numbers, do most draw none once their first noise is 0?"""
+    long = [trial for trial in singles if len(trial.natural.rng.laws) > usual]
+    still = dict.fromkeys(range(usual - 1), 0.0)
+    same_law = all(len(set(t.natural.rng.laws[:-1])) == 1 for t in long)
+    return same_law and np.mean([len(t.run(still).rng.laws) == usual for t in long]).item() > 0.5
+
+
+def _retries(trial: Trial) -> bool:
+    """Does failing a test lead to another, with a number of its own? A slice keeps its level."""
+
+    def failing(settings: Settings) -> Settings:
+        path, rng = trial.run(settings)
+        for k, end in product(rng.probed[::-1], (-EXTREME, EXTREME)):
+            if k > max(settings, default=-1) and not np.isnan(path).any():
+                passed, failed = (trial.run({**settings, k: z}) for z in (end, -end))
+                if (passed.value == path).all() and len(failed.rng.laws) > len(rng.laws):
+                    return {**settings, k: -end}
+        return {}
+
+    return bool((first := failing({})) and failing(first))
+
+
+def forks(singles: list[Trial], kernel: Step) -> str | None:
+    """Is there a test, whose rejection leads somewhere other than x or is not what is recorded?"""
+    if decision := usual_decision(found := dissected(singles, astray=True)):
+        return ASTRAY if record(found, decision).follows() else None
+    later = isinstance(kernel, Run) and is_test(dissected(trials(kernel, 2), astray=True))
+    return RECORDS_CANDIDATES if later else None
+
+
+def _walks_or_glides(trial: Trial, noises: int) -> bool:
+    """A walk carries x along unchanged, and a gradient mixes related coordinates symmetrically."""
+    truth, same = trial.kernel.truth, np.eye(len(trial.start))
+    ends = [replace(trial, start=trial.start + NUDGE * axis).natural.value[-1] for axis in same]
+    slopes = (np.array(ends) - trial.natural.value[-1]) / NUDGE
+    if np.allclose(slopes, same, atol=1e-4):
+        return True
+    related = np.abs(np.corrcoef(truth.pilot.T) - same) > 0.2
+    mixes = slopes[related | (same == 1)].all() and np.allclose(slopes, slopes.T, 0.01, 1e-4)
+    return bool(mixes and noises >= truth.dim)
+
+
+def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Truth) -> str | None:
+    """It sometimes stays, yet no one draw was seen to decide when."""
+    if _stays_only_at_edges(singles, truth) and not climbs.all():
+        return ALWAYS_ACCEPTS.replace("every candidate", "every candidate in the support")
+    if len(seen) < 4 or any(truth.discrete):
+        return None
+    stayed = [len(t.natural.rng.laws) for t in singles if (t.natural.value[-1] == t.start).all()]
+    if len(stayed) > 3 and all(min(m.trial.nudged({}), default=0) >= max(stayed) for m in seen[:8]):
+        return SECOND_CANDIDATE
+    for move in seen[:8]:
+        rng = move.trial.natural.rng
+        in_part = (move.x == move.y).any()  # each coordinate may have a test of its own
+        hidden = rng.bit_generator.state != np.random.PCG64(move.trial.seed).state
+        if in_part or hidden or move.decision or not rng.laws:
+            return None
+    spare = any(len(m.trial.nudged({})) < len(m.trial.natural.rng.laws) for m in seen[:8])
+    return None if spare else NO_UNIFORM
+
+
+def _stays_only_at_edges(singles: list[Trial], truth: Truth) -> bool:
+    """The same random numbers, from a state that they do move, show where a step meant to go."""
+    stuck = [trial for trial in singles if (trial.natural.value[-1] == trial.start).all()]
+    outside = []
+    for trial in stuck[:10]:
+        ends = np.array([replace(trial, start=t.start).natural.value for t in singles[-16:]])
+        x, y = ends[(ends[:, 0] != ends[:, 1]).any(axis=1)].swapaxes(0, 1)
+        if len(x) > 1 and np.allclose(y - x, (y - x)[0]):
+            outside.append(np.isneginf(truth.log_f(trial.start + (y - x)[:1])).all())
+        elif len(x):
+            return False
+    return bool(outside) and all(outside)

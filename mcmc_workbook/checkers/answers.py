@@ -1,0 +1,200 @@
+"""Check a number, a function that computes one, or the setting of a dial."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcmc_core._util import checks
+from mcmc_core._util.checks import brief
+from mcmc_core._util.types import Array
+
+from . import _causes, _plots
+from ._causes import Finding
+from ._student import Student, numbers
+from .verdict import Fault, Verdict, faults_as_verdicts, paragraphs
+
+Cases = Sequence[Mapping[str, Any]]
+
+
+@faults_as_verdicts
+def check_number(
+    answer: Any,
+    exact: ArrayLike,
+    *,
+    tolerance: ArrayLike,
+    mistakes: Mapping[str, ArrayLike] | None = None,
+    name: str | None = None,
+) -> Verdict:
+    """Is `answer`, a number or an array, within `tolerance` of `exact`?
+
+    `mistakes` maps the explanation of a bug to the answer that it gives.
+    `name` is the student's variable, for an answer in several parts. Only a pass reveals `exact`.
+    """
+    truth = checks.finite_array("exact", exact)
+    allowed = checks.finite_array("tolerance", tolerance)
+    if (allowed < 0).any():
+        raise ValueError(f"tolerance={brief(tolerance)}: give 0 or more.")
+    if name and answer is ...:
+        return Verdict(False, f"Now fill in `{name}`.")
+    subject = f"`{name}`" if name else "Your answer"
+    value = _like(answer, truth, f"{subject} is")
+    gaps = np.abs(value - truth) > allowed
+    if not gaps.any():
+        found = f"{subject} is right: you have" if name else "You have"
+        return Verdict(True, f"{found} {_shown(value)}, and the exact answer is {_shown(truth)}.")
+    matches = (c for c, wrong in (mistakes or {}).items() if (abs(value - wrong) <= allowed).all())
+    where = tuple(np.argwhere(gaps)[0].tolist()) if truth.ndim else ()
+    entry = f"Entry {list(where)} of {subject if name else 'your answer'}" if where else subject
+    way = "high" if value[where] > truth[where] else "low"
+    message = (
+        f"{entry}, {_shown(value[where])}, is too {way}. It should be within "
+        f"{np.broadcast_to(allowed, truth.shape)[where]:.2g} of the exact value."
+    )
+    cause = next(matches, None) or _slip_of_notation(value, truth, allowed)
+    return Verdict(False, paragraphs(message, _causes.likely(cause)))
+
+
+def _slip_of_notation(value: Array, truth: Array, allowed: Array) -> str | None:
+    def rounded(exact: Array) -> bool:  # but not so coarsely that any guess would match
+        close = np.abs(value - exact).max() < 0.1 * np.abs(exact).max()
+        return close and any(np.allclose(value, exact.round(n), 1e-12, 0) for n in range(8))
+
+    if rounded(truth):
+        return "rounding. Your answer is right as far as it goes, so give more digits."
+    fraction = 0 < np.abs(truth).max() <= 1
+    if fraction and ((np.abs(value / 100 - truth) <= allowed).all() or rounded(100 * truth)):
+        return "a percentage where a fraction is wanted. Divide by 100."
+    return None
+
+
+def check_function(
+    function: Callable[..., Any],
+    exact: Callable[..., Any],
+    cases: Cases,
+    *,
+    tolerance: float = 1e-6,
+    mistakes: Mapping[str, Callable[..., Any]] | None = None,
+) -> Verdict:
+    """Does `function` agree with `exact`, to a relative `tolerance`, in every case?
+
+    A case names the arguments, which are passed in its order. `mistakes` maps the explanation of
+    a bug to a function that has it.
+    """
+
+    def explain(student: Student, theirs: list[Array]) -> Finding:
+        for cause, wrong in (mistakes or {}).items():
+            if all(_agree(theirs, _results(wrong, cases), tolerance)):
+                return Finding(cause)
+        ratios = _flat(theirs) / _flat(_results(exact, cases))
+        if len(ratios) > 2 and ratios[0] and np.allclose(ratios, ratios[0], tolerance, 0):
+            return Finding(seen=f"Every result is {ratios[0]:.4g} times the right one.")
+        return Finding()
+
+    return compare(function, exact, cases, tolerance, explain)
+
+
+@faults_as_verdicts
+def compare(
+    function: Callable[..., Any],
+    exact: Callable[..., Any],
+    cases: Cases,
+    tolerance: float,
+    explain: Callable[[Student, list[Array]], Finding],
+) -> Verdict:
+    """As `check_function`. `explain` is given the student's function and its wrong results."""
+    if not cases:
+        raise ValueError("cases is empty: give at least one, such as [{'x': 1.0}].")
+    student = Student(function, *cases[0])
+    truth = [np.asarray(value, dtype=float) for value in _results(exact, cases)]
+    with student.watched(np.random.default_rng(0)):
+        theirs = [_like(a, b) for a, b in zip(_results(student, cases), truth, strict=True)]
+        right = _agree(theirs, truth, tolerance)
+        found = Finding() if all(right) else explain(student, theirs)
+    plot = partial(_plots.values, _flat(theirs), _flat(truth))
+    if all(right):
+        return Verdict(True, f"Your function gives the right answer in {len(cases)} cases.", plot)
+    n = right.index(False)
+    given = ", ".join(
+        f"{name} of shape {np.shape(value)}" if np.size(value) > 8 else f"{name} = {brief(value)}"
+        for name, value in cases[n].items()
+    )
+    message = (
+        f"Your function is wrong in {right.count(False)} of {len(cases)} cases. For {given} it "
+        f"gives {_shown(theirs[n])}, and should give {_shown(truth[n])}."
+    )
+    return Verdict(False, paragraphs(message, str(found)), plot)
+
+
+def _results(function: Callable[..., Any], cases: Cases) -> list[Any]:
+    return [function(*copy.deepcopy(list(case.values()))) for case in cases]
+
+
+def _agree(theirs: list[Array], ours: list[Any], tolerance: float) -> list[bool]:
+    return [
+        np.shape(a) == np.shape(b) and np.allclose(a, b, tolerance, 1e-12)
+        for a, b in zip(theirs, ours, strict=True)
+    ]
+
+
+def _flat(values: list[Any]) -> Array:
+    return np.concatenate([np.ravel(value) for value in values])
+
+
+@faults_as_verdicts
+def check_setting(
+    setting: Any,
+    score: Callable[[float], float],
+    *,
+    grid: ArrayLike,
+    at_least: float,
+    name: str,
+    measure: str,
+    too_small: str = "",
+    too_large: str = "",
+) -> Verdict:
+    """Is `score(setting)` at least the share `at_least` of the best score on `grid`?
+
+    `score` is exact and positive, and is called only between the ends of `grid`. `name` and
+    `measure` are the words for the two. A pass shows the whole curve, which would give it away.
+    """
+    checks.between("at_least", at_least, 0, 1)
+    points = checks.finite_array("grid", grid)
+    value = float(_like(setting, np.zeros(()), f"Your {name} is"))
+    if not points.min() <= value <= points.max():
+        raise Fault(f"Your {name} is {value:g}: try one from {points.min():g} to {points.max():g}.")
+    scores, theirs = np.array([score(point) for point in points.tolist()]), score(value)
+    best = max(scores.max(), theirs)
+    share = f"{int(100 * theirs / best)}%"
+    found = f"With {name} = {value:g} the {measure} is {theirs:.3g}: {share} of the best possible."
+    if theirs >= at_least * best:
+        return Verdict(
+            True, found, partial(_plots.tuning, points, scores, value, theirs, name, measure)
+        )
+    small = value < points[scores.argmax()]
+    advice = (
+        f"Your {name} is too {'small' if small else 'large'}. {too_small if small else too_large}"
+    )
+    return Verdict(False, paragraphs(f"{found} Aim for {at_least:.0%}.", advice.strip()))
+
+
+def _like(answer: Any, truth: Array, subject: str = "Your function returned") -> Array:
+    wanted = f"an array of shape {truth.shape}" if truth.ndim else "one number"
+    value = numbers(answer, wanted, subject)
+    if value.squeeze().shape != truth.squeeze().shape:  # a row or a column will do for a vector
+        raise Fault(f"{subject} something of shape {value.shape}, not {wanted}.")
+    if np.isnan(value).any():
+        raise Fault(
+            f"{subject} {brief(value)}. A NaN usually comes from 0 / 0, inf − inf, or the log or "
+            "square root of a negative number."
+        )
+    return value.reshape(truth.shape)
+
+
+def _shown(value: Any) -> str:
+    return np.array2string(
+        np.asarray(value), separator=", ", threshold=8, formatter={"float_kind": "{:.6g}".format}
+    )

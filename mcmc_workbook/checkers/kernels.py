@@ -1,0 +1,216 @@
+"""Check a Markov chain by starting many copies of it from exact draws.
+
+If the kernel keeps the target, every later state is an exact draw too, however slowly it mixes.
+The copies are independent, so the test needs no burn-in and no estimate of autocorrelation.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcmc_core._util import checks
+from mcmc_core._util.checks import brief
+from mcmc_core._util.streams import streams
+from mcmc_core._util.types import Array, ExactLaw, Point, Seed
+
+from . import (
+    _causes,
+    _evidence,
+    _exploration,
+    _kernel_causes,
+    _methods,
+    _plots,
+    _suspects,
+    _symptoms,
+)
+from ._features import Features
+from ._probes import acceptance_causes, loops
+from ._truth import Truth
+from ._walkers import STEPS, Run, Step
+from .draws import check_draws, outside_support
+from .verdict import Verdict, faults_as_verdicts, paragraphs
+
+Range = tuple[float, float]
+MUST_MOVE = (
+    "Look for the branch that returns x. In a slice step a miss is not a rejection: shrink the "
+    "bracket and draw again, until a point lies above the level."
+)
+
+
+class _Demands(NamedTuple):
+    """What an exercise asks of a kernel, besides being valid."""
+
+    acceptance: Range | None
+    max_correlation: float | None
+    method: str | None
+    allowed: _methods.Allowed | None
+
+
+@faults_as_verdicts
+def check_step(
+    step: Callable[[Point, np.random.Generator], Point],
+    target: ExactLaw,
+    seed: Seed = 0,
+    *,
+    acceptance: Range | None = None,
+    max_correlation: float | None = None,
+    mistakes: Mapping[str, ExactLaw] | None = None,
+    method: str | None = None,
+    allowed: _methods.Allowed | None = None,
+) -> Verdict:
+    """Does `step(x, rng)`, which returns the next state, keep `target` and explore it?
+
+    Any valid kernel passes, unless an exercise asks for more: `acceptance` bounds the share of
+    steps that move, and `max_correlation` the correlation between states 20 steps apart.
+    `method="chain"` fails exact draws; "metropolis" must also reject, and "gibbs" must not.
+    `allowed(x, y)` says whether one step may lead from x to y.
+    `mistakes` maps the explanation of a bug to the wrong target that it leads to.
+    """
+    demands = _Demands(acceptance, max_correlation, method, allowed)
+    return _check(Step, step, target, seed, demands, mistakes or {})
+
+
+@faults_as_verdicts
+def check_chain(
+    run: Any,
+    target: ExactLaw,
+    seed: Seed = 0,
+    *,
+    acceptance: Range | None = None,
+    max_correlation: float | None = None,
+    mistakes: Mapping[str, ExactLaw] | None = None,
+    method: str | None = None,
+    allowed: _methods.Allowed | None = None,
+) -> Verdict:
+    """As `check_step`, for a whole loop: `run(start, steps, rng)` returns a draw for each step.
+
+    Finished draws in place of the function go to `check_draws`.
+    """
+    demands = _Demands(acceptance, max_correlation, method, allowed)
+    if not callable(run) and all(demand is None for demand in demands):
+        return check_draws(run, target, seed, mistakes=mistakes)
+    return _check(Run, run, target, seed, demands, mistakes or {})
+
+
+def _check(
+    kind: type[Step],
+    function: Any,
+    target: ExactLaw,
+    seed: Seed,
+    demands: _Demands,
+    mistakes: Mapping[str, ExactLaw],
+) -> Verdict:
+    acceptance, max_correlation, method, allowed = demands
+    if method is not None:
+        checks.one_of("method", method, _methods.METHODS)
+    if allowed is not None and not callable(allowed):
+        raise ValueError(f"allowed={brief(allowed)}: give a function of (x, y).")
+    if acceptance is not None and checks.finite_array("acceptance", acceptance).shape != (2,):
+        raise ValueError(f"acceptance={brief(acceptance)}: give a pair, (lowest, highest).")
+    if max_correlation is not None:
+        checks.between("max_correlation", max_correlation, 0, 1)
+    ours, theirs = streams(seed, 2)
+    truth = Truth(target, ours)
+    kernel = kind(function, truth)
+    with kernel.student.watched(ours), _kernel_causes.explaining_runaways(kernel, theirs):
+        copies, steps = kernel.budget(theirs)
+        size = copies, STEPS if max_correlation else steps
+        paths, verdict = _test(kernel, size, mistakes, acceptance, ours, theirs)
+        if verdict is None and (objection := _methods.objection(paths, kernel, method, allowed)):
+            message = f"Your step keeps the target, but {objection}"
+            verdict = Verdict(False, message, _traces(paths, truth, 0))
+        if verdict is None:
+            verdict = _efficiency(paths, truth, acceptance, max_correlation)
+        remarks = kernel.student.remarks()
+    return Verdict(verdict.passed, paragraphs(verdict.message, remarks), verdict.plot)
+
+
+def _test(
+    kernel: Step,
+    size: tuple[int, int],
+    mistakes: Mapping[str, ExactLaw],
+    acceptance: Range | None,
+    ours: np.random.Generator,
+    rng: np.random.Generator,
+) -> tuple[Array, Verdict | None]:
+    truth, (copies, steps) = kernel.truth, size
+    features, rounds = Features(truth), []
+
+    def fresh_round() -> _evidence.Evidence:
+        rounds.append(kernel.walk(truth.draw(copies, ours), steps, rng))
+        return _evidence.from_paths(rounds[-1], features, ours)
+
+    evidence = _evidence.retrial(fresh_round(), fresh_round)
+    kernel.student.note_global_random()
+    evidence = evidence or _suspects.retried(kernel, size, features, ours, rng)
+    paths = np.concatenate(rounds)
+    outside = outside_support(paths[:, 1:].reshape(-1, truth.dim), truth)
+    if isinstance(kernel, Run) and (flaw := loops.flaw(paths, kernel)):
+        message = f"Your chain does not explore the target. {_causes.likely(flaw)}"
+        return paths, Verdict(False, message, _traces(paths, truth, 0))
+    if isinstance(kernel, Run) and loops.drops_rejections(kernel):
+        cause = _causes.likely(loops.DROPS_REJECTIONS)
+        return paths, Verdict(False, paragraphs("Your loop can lose draws.", cause))
+    if evidence and _kernel_causes.remembers(kernel):
+        return paths, Verdict(False, _kernel_causes.REMEMBERS)
+    if evidence:
+        late = paths[:, steps // 2 :: 2].reshape(-1, truth.dim)
+        symptom = _symptoms.describe(late, evidence, truth)
+        cause = _causes.likely(_causes.declared(paths[:, -1], len(paths), mistakes, truth, ours))
+        if not cause and acceptance is not None and acceptance[0] == 1:
+            cause = "" if _exploration.moves(paths).all() else f"It also stays put. {MUST_MOVE}"
+        cause = cause or str(_kernel_causes.explain(paths, kernel))
+        opening = "Copies of your chain that start from exact draws drift away from the target."
+        message = paragraphs(f"{opening} {symptom.text}", outside, cause)
+        return paths, Verdict(False, message, _plots.against(late, truth, symptom.coordinates))
+    if outside:
+        message = paragraphs(outside, _causes.likely(acceptance_causes.OUTSIDE))
+        return paths, Verdict(False, message, _traces(paths, truth, 0))
+    if suspected := _exploration.find_trap(rounds[0], truth):
+        if len(rounds) == 1:
+            rounds.append(kernel.walk(truth.draw(copies, ours), steps, rng))
+        if (trap := _exploration.find_trap(rounds[1], truth)) and trap.kind == suspected.kind:
+            message = f"Your chain does not explore the target. {trap.message}"
+            return paths, Verdict(False, message, _traces(paths, truth, trap.coordinate))
+    return paths, None
+
+
+def _traces(paths: Array, truth: Truth, i: int) -> _plots.Illustration:
+    return partial(_plots.traces, paths[:5].copy(), truth, i)
+
+
+def _efficiency(
+    paths: Array, truth: Truth, acceptance: Range | None, max_correlation: float | None
+) -> Verdict:
+    """The verdict on a valid kernel, which fails only what the exercise asks for besides."""
+    moved = _exploration.moves(paths)
+    rates, (copies, steps) = moved.mean(axis=1), moved.shape
+    memory, i = _exploration.memory(paths, truth)
+    valid = f"Your chain keeps the target, and moves on {rates.mean():.1%} of its steps."
+    slack = 4 * rates.std() / np.sqrt(copies)
+    if acceptance and not acceptance[0] - slack <= rates.mean() <= acceptance[1] + slack:
+        low, high = (f"{limit:.1%}" for limit in acceptance)
+        wanted = low if low == high else f"{low} to {high}"
+        size = "small" if rates.mean() > acceptance[1] else "large"
+        advice = f"Check the proposal: in a random walk, it means that the steps are too {size}."
+        advice = MUST_MOVE if acceptance[0] == 1 else advice
+        message = f"{valid} But this exercise calls for {wanted}. {advice}"
+        return Verdict(False, message, _traces(paths, truth, i))
+    slow = f"`{truth.name(i)}` still has correlation {memory:.2f} with its value {steps} steps ago"
+    if max_correlation and memory > max_correlation + 3.5 * (1 - memory**2) / np.sqrt(copies):
+        message = f"{valid} But it is too slow: {slow}, and the aim is {max_correlation:g} or less."
+        return Verdict(False, message, _traces(paths, truth, i))
+    notes = [
+        f"{valid} That is from {copies:,} copies, each run for {steps} steps from an exact draw."
+    ]
+    if memory > 0.6:
+        notes.append(
+            f"It mixes slowly, though: {slow}. One chain would need a long run, and might never "
+            "cross a region of low density."
+        )
+    if 0.02 < (idle := np.mean(rates == 0)) < 1 and idle > 3 * (1 - rates.mean()) ** steps + 0.02:
+        notes.append(f"It sticks in places: {idle:.0%} of the copies never moved at all.")
+    plot = _plots.against(paths[:, -1].copy(), truth, tuple(truth.varying[:2]) or (0,))
+    return Verdict(True, paragraphs(*notes), plot)

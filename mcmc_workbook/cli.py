@@ -1,0 +1,175 @@
+"""The mcmc-workbook command."""
+
+import argparse
+import io
+import os
+import sys
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from mcmc_core._util import checks
+
+from .course.copying import copy_lessons
+from .course.launch import open_jupyterlab
+from .course.lessons import lesson_paths, lessons_folder, read_lessons
+from .course.links import links_table, on_github, pages_address
+from .course.remotes import git_remote, parse_hub, parse_repository, parse_site
+
+DEFAULT_FOLDER = "~/mcmc-lessons"
+NO_SANDBOX = (
+    "This runs the notebooks' code as you, with no sandbox: it can read and change your files. "
+    "Mark other people's work in a container or a throwaway account."
+)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows writes redirected output in a code page that has no Greek.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    first = arguments[0] if arguments else "--"
+    try:
+        if first.startswith("-") and first not in ("-h", "--help", "--version"):
+            _open(_folder(DEFAULT_FOLDER), arguments)
+            return
+        options, flags = _parser().parse_known_args(arguments)
+        if options.command == "open":
+            _open(options.folder, flags)
+        elif flags:
+            # They are not repeated, because a stray address may hold a password.
+            raise ValueError(f"Too many arguments. See mcmc-workbook {options.command} --help.")
+        elif options.command == "copy":
+            _copy(options.folder)
+        elif options.command == "check":
+            _check(options.paths, options.csv, options.seed, options.timeout)
+        elif options.command == "links":
+            _links(options.address, options.branch, options.hub, options.site)
+        else:
+            _export(options.folder, options.live, options.only, options.repository, options.branch)
+    except (ValueError, OSError) as error:
+        sys.exit(f"mcmc-workbook: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mcmc-workbook",
+        description=f"With no command, copy the lessons to {DEFAULT_FOLDER} and open them in "
+        "JupyterLab, passing on any flags. Files already there are never replaced.",
+    )
+    parser.add_argument("--version", action="version", version=version("mcmc-workbook"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, purpose in {
+        "copy": "copy the lessons to DIR, keeping any file already there",
+        "open": "copy likewise, then open DIR in JupyterLab",
+        "export": "write the course to DIR as web pages",
+    }.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        command.add_argument("folder", metavar="DIR", type=_folder)
+    export = commands.choices["export"]
+    export.add_argument("--live", action="store_true", help="record the labs, so that they move")
+    export.add_argument(
+        "--only", metavar="NN", nargs="+", default=[], help="record just these lessons, such as 04"
+    )
+    export.add_argument("--repository", metavar="REPO_URL", help="link to its notebooks")
+    export.add_argument("--branch", help="default: the one in REPO_URL, else main")
+    purpose = "print web page, Binder, Colab and JupyterHub links as Markdown"
+    links = commands.add_parser("links", help=purpose, description=purpose)
+    links.add_argument("address", metavar="REPO_URL", nargs="?", help="default: the git remote")
+    links.add_argument("--branch", help="default: the one in REPO_URL or the checkout, else main")
+    links.add_argument("--hub", metavar="URL", help="a JupyterHub that has nbgitpuller")
+    links.add_argument("--site", metavar="URL", help="of the web pages; default: GitHub Pages")
+    purpose = "run notebooks, and list which of their exercises pass"
+    check = commands.add_parser("check", help=purpose, description=f"{purpose}. {NO_SANDBOX}")
+    check.add_argument("paths", metavar="PATH", nargs="+", help="a notebook, or a folder of them")
+    check.add_argument("--csv", metavar="FILE", type=_folder, help="also write the results here")
+    check.add_argument(
+        "--seed", metavar="N", type=int, default=0, help="of every check; default: 0"
+    )
+    check.add_argument(
+        "--timeout", metavar="SECONDS", type=float, default=60, help="for a cell; default: 60"
+    )
+    return parser
+
+
+def _folder(text: str) -> Path:
+    # Windows shells leave "~" as it is.
+    return Path(os.path.expanduser(text)).resolve()
+
+
+def _copy(folder: Path) -> None:
+    copied = copy_lessons(lessons_folder(), folder)
+    print(
+        f"The lessons are in {folder}: {len(copied.added)} added, "
+        f"{len(copied.unchanged)} up to date, {len(copied.kept)} kept."
+    )
+    if copied.kept:
+        print("Kept as you left them. For a fresh copy of one, rename yours and run this again:")
+        print("\n".join(f"  {name}" for name in copied.kept))
+
+
+def _open(folder: Path, flags: list[str]) -> None:
+    _copy(folder)
+    sys.stdout.flush()
+    open_jupyterlab(folder, folder / lesson_paths(lessons_folder())[0].name, flags)
+
+
+def _links(address: str | None, branch: str | None, hub: str | None, site: str | None) -> None:
+    if address is None:
+        address, followed = git_remote()
+        branch = branch or followed
+    repository = parse_repository(address, branch=branch)
+    hub = None if hub is None else parse_hub(hub)
+    pages = pages_address(repository) if site is None else parse_site(site)
+    print(links_table(read_lessons(lessons_folder()), repository, hub=hub, site=pages))
+    print(f"These open the branch {repository.branch} of {repository.url}.", file=sys.stderr)
+    if pages and site is None:
+        print(f"The web pages are at {pages} once GitHub Pages is turned on.", file=sys.stderr)
+    if not on_github(repository):
+        print("There are no Colab links: Colab opens repositories on GitHub only.", file=sys.stderr)
+
+
+def _check(paths: list[str], csv: Path | None, seed: int, timeout: float) -> None:
+    from .course import marking, marks
+
+    checks.whole("--seed", seed, least=0)
+    checks.positive("--timeout", timeout)
+    notebooks = marking.find_notebooks(Path(os.path.expanduser(path)) for path in paths)
+    if csv:
+        marks.check_destination(csv)
+    print(NO_SANDBOX, file=sys.stderr)
+
+    def report(done: int, path: Path) -> None:
+        print(f"{done} of {len(notebooks)}: {marks.printable(str(path))}", file=sys.stderr)
+
+    try:
+        results = marking.mark(notebooks, seed=seed, timeout=timeout, report=report)
+    except KeyboardInterrupt:
+        sys.exit("mcmc-workbook: stopped. Nothing was written.")
+    print(marks.table(results))
+    if csv:
+        marks.write_csv(results, csv)
+
+
+def _export(
+    folder: Path, live: bool, only: list[str], address: str | None, branch: str | None
+) -> None:
+    from .course.export import export_course
+
+    if branch and not address:
+        raise ValueError("--branch is that of --repository. Give both, or neither.")
+    repository = parse_repository(address, branch=branch) if address else None
+    report = partial(print, file=sys.stderr, flush=True)
+    try:
+        exported = export_course(
+            lessons_folder(), folder, live=live, only=only, repository=repository, report=report
+        )
+    except KeyboardInterrupt:
+        sys.exit("mcmc-workbook: stopped. Run it again to carry on from the last finished lesson.")
+    print(f"Exported {exported.lessons} lessons. Open {exported.index}")
+    for heading, faults in {
+        "These links lead outside the course, and are now plain text:": exported.unlinked,
+        "These formulas could not be read, and are shown as typed:": exported.unset,
+    }.items():
+        if faults:
+            print("\n  ".join([heading, *faults]))

@@ -1,0 +1,134 @@
+"""A table's values as one array. NumPy parses each block; only an odd one goes cell by cell."""
+
+from array import array
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+import numpy as np
+
+from mcmc_core._util.checks import brief
+
+from .._tables import _values
+from .._tables._delimited import COMMENT, Delimited
+from .._tables._table import Table
+from .._tables._values import Row, cell_at
+
+MAX_COMMENTS = 1000
+
+
+class Matrix:
+    """`values` has the chosen columns. One of text holds places in its list of `levels`.
+
+    A missing value is NaN and an unreadable one infinite; `faults` describes each column's first.
+    """
+
+    def __init__(
+        self, table: Table, columns: Sequence[int], text: Collection[int], decimal: str | None
+    ) -> None:
+        self._table, self._columns, self._names = table, list(columns), table.names()
+        self._codes: dict[int, dict[str, int]] = {column: {} for column in text}
+        self._store = array("d")  # which grows in place, so that the values are never held twice
+        self.comments: list[tuple[int, str]] = []  # each with the number of rows above it
+        self.faults: dict[int, str] = {}
+        first = (
+            (n, cell_at(cells, c)) for n, cells in table.head[:50] for c in columns if c not in text
+        )
+        self._decimal = decimal or _values.decimal_mark(table.name, first, harmless=".")
+        if isinstance(table.grid, Delimited):
+            self._read_text(table.grid)
+        else:
+            self._add_cell_by_cell(table.rows())
+        self.values = np.frombuffer(self._store).reshape(-1, len(self._columns))
+        self.levels = {column: list(codes) for column, codes in self._codes.items()}
+
+    def _read_text(self, grid: Delimited) -> None:
+        converters = self._converters()
+        for first, lines in grid.text.blocks():
+            breaks = [i for i, line in enumerate(lines) if "#" in line or "```" in line]
+            breaks = [i for i in breaks if COMMENT.match(lines[i])]
+            start = 0
+            for end in [*breaks, len(lines)]:
+                start = max(start, self._table.start - first)
+                run = lines[start:end]
+                known = [len(codes) for codes in self._codes.values()]
+                if any(run) and not self._add_block(run, grid.delimiter, converters):
+                    self._forget_levels(known)
+                    rows = grid.split(enumerate(run, first + start))
+                    self._add_cell_by_cell(self._table.fitted(rows))
+                if end < len(lines) and len(self.comments) < MAX_COMMENTS:
+                    self.comments.append((len(self._store) // len(self._columns), lines[end][:200]))
+                start = end + 1
+
+    def _forget_levels(self, known: list[int]) -> None:
+        """NumPy may have misread a name in the block that it gave up on."""
+        for codes, count in zip(self._codes.values(), known, strict=True):
+            while len(codes) > count:
+                codes.popitem()
+
+    def _converters(self) -> dict[int, Callable[[str], float]]:
+        unused = set(range(len(self._table.headings))) - set(self._columns)
+        wordy = [c for c in unused if not all(map(_values.is_number, self._table.column(c)[:8]))]
+        converters: dict[int, Callable[[str], float]] = dict.fromkeys(wordy, len)
+        return converters | {column: self._coder(column) for column in self._codes}
+
+    def _coder(self, column: int) -> Callable[[str], float]:
+        codes = self._codes[column]
+
+        def code(cell: str) -> float:
+            if '"' in (cell := _values.tidy(cell.strip())):
+                raise ValueError(cell)
+            return codes.setdefault(cell, len(codes)) if cell else np.nan
+
+        return code
+
+    def _add_block(self, lines: list[str], delimiter: str, converters: dict) -> bool:
+        """Whether the lines were regular enough."""
+        if self._decimal == ",":
+            if delimiter == "," or self._codes or any("." in line for line in lines):
+                return False
+            lines = [line.replace(",", ".") for line in lines]
+        if delimiter != " " and lines[0].endswith(delimiter):
+            lines = [line.rstrip(delimiter) for line in lines]
+        if not (lines := [line for line in lines if line.strip()]):
+            return True
+        try:
+            block = np.loadtxt(
+                lines,
+                delimiter=None if delimiter == " " else delimiter,
+                converters=converters or None,
+                comments=None,
+                quotechar='"',
+                ndmin=2,
+                encoding=None,
+            )
+        except ValueError:
+            return False
+        if block.shape != (len(lines), len(self._table.headings)):
+            return False
+        block = block[:, self._columns]
+        holed = np.flatnonzero(~np.isfinite(block).all(axis=0))
+        if regular := all(self._columns[place] in self.faults for place in holed):
+            self._store.frombytes(block.tobytes())
+        return regular
+
+    def _add_cell_by_cell(self, rows: Iterable[Row]) -> None:
+        for number, cells in rows:
+            if cells:
+                self._store.extend([self._value(number, cells, c) for c in self._columns])
+
+    def _value(self, row: int, cells: list[str], column: int) -> float:
+        cell = cell_at(cells, column)
+        if cell and column in self._codes:
+            return self._codes[column].setdefault(_values.tidy(cell), len(self._codes[column]))
+        if (value := _values.number(cell, self._decimal)) is not None:
+            return value
+        if column not in self.faults:
+            advice = "Mend that row."
+            if column >= len(cells) - 1:
+                advice += " If it is the last, the file may be cut short."
+            self.faults[column] = (
+                f"{self._table.name}, row {row:,}: the value of {brief(self._names[column])} "
+                f"{_values.not_a_number(cell, self._decimal)}. {advice}"
+            )
+        if "inf" in cell.lower() or not _values.is_missing(cell):
+            return -np.inf if cell.lower() == "-inf" else np.inf
+        return np.nan

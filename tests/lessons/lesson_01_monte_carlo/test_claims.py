@@ -1,0 +1,179 @@
+"""The numbers and promises in the prose of lesson 1, checked on its own labs."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import integrate, stats
+
+from mcmc_core import models
+from mcmc_lessons.lesson_01_monte_carlo.exercises import _draws_saved
+from mcmc_lessons.lesson_01_monte_carlo.grid_panels import GridAgainstRandom
+from mcmc_lessons.shared import standard_normal_weight_efficiency
+from tests.exact import EXACT, agrees, follows
+from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+
+NAME = "01_monte_carlo"
+ROOT = EXACT["mean_sqrt_of_exponential"]
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    return load(NAME)
+
+
+def relative_error(lab, label, **settings):
+    reading = lab.evaluate(**settings).readings[label]
+    return abs(reading.value / reading.exact - 1)
+
+
+def likelihood(theta):
+    return 220 * theta**9 * (1 - theta) ** 3
+
+
+def f(theta):
+    return stats.triang.pdf(theta, 0.5) * likelihood(theta)
+
+
+def test_the_open_average_is_right_and_so_is_its_error_bar(lesson):
+    run = lesson["monte_carlo"](n=1000, seed=1)
+    assert agrees(run["estimates"], ROOT)
+    assert follows((run["estimates"] - ROOT) / run["errors"], stats.norm())
+    broken = edited(NAME, "monte_carlo", "sd / np.sqrt(n)", "sd")
+    few, many = broken(n=100, seed=1), broken(n=10_000, seed=1)
+    assert not follows((few["estimates"] - ROOT) / few["errors"], stats.norm())
+    assert few["errors"].mean() == approx(many["errors"].mean(), rel=0.05)
+
+
+def test_each_digit_costs_a_hundredfold(lesson):
+    lab = lesson["monte_carlo"]
+    assert [exact(lab, "estimate"), ROOT] == approx([0.8862] * 2, abs=5e-5)
+    for n, error in ((100, 0.046), (10_000, 0.0046)):
+        assert exact(lab, "standard error", n=n) == approx(error, rel=0.01)
+        assert over_seeds(lab, "standard error", FIRST_SEEDS, n=n) == approx(error, rel=0.25)
+
+
+@pytest.mark.parametrize(("n", "runs", "misses"), [(5, 40, 12), (100, 40, 5), (10_000, 20, 5)])
+def test_how_many_error_bars_miss(lesson, n, runs, misses):
+    counts = over_seeds(lesson["monte_carlo"], "bars that miss", range(1, runs + 1), n=n)
+    assert counts.mean() == approx(misses, abs=1.5)
+    assert counts[: len(FIRST_SEEDS)].mean() == approx(misses, abs=2)
+
+
+def test_the_posterior_of_the_trial(lesson):
+    lab = lesson["on_a_grid"]
+    assert [likelihood(0.7), f(0.7)] == approx([0.24, 0.29], abs=0.005)
+    assert lab(wins=9, cells=5) == approx(f(np.array([0.1, 0.3, 0.5, 0.7, 0.9])))
+    below, above = (integrate.quad(f, a, a + 0.5)[0] for a in (0, 0.5))
+    assert exact(lab, "area Z") == approx(below + above, rel=1e-5)
+    assert exact(lab, "P(θ > ½)") == approx(above / (below + above), rel=1e-5)
+    for label, value in (("P(θ > ½)", 0.93), ("mean of θ", 0.67)):
+        reading = lab.evaluate(cells=10).readings[label]
+        assert [reading.value, reading.exact] == approx([value] * 2, abs=0.005)
+    assert relative_error(lab, "area Z", cells=10) < 0.01
+    areas = [exact(lab, "area Z", wins=wins) for wins in range(13)]
+    assert sum(areas) == approx(1) and np.all(np.diff(areas[6:]) < 0)
+
+
+def test_a_grid_in_thirty_dimensions_outlasts_the_universe():
+    assert 2000 < 10**30 / 1e9 / (13.8e9 * 365.25 * 86_400) < 3000
+
+
+def test_the_three_draws_worked_by_hand():
+    weights = likelihood(np.array([0.4, 0.6, 0.7]))
+    shares = weights / weights.sum()
+    assert weights == approx([0.012, 0.142, 0.240], abs=5e-4)
+    assert [*shares, shares[1:].sum()] == approx([0.03, 0.36, 0.61, 0.97], abs=0.005)
+    assert 1 / np.sum(shares**2) == approx(2.0, abs=0.05)
+
+
+def test_the_open_importance_sampler_gives_the_posterior(lesson):
+    def one_from_each_run(sampler):  # a run's own resampled draws are not independent
+        return [sampler(trial=(9, 12), seed=seed)["resampled"][0] for seed in range(500)]
+
+    posterior = models.by_quadrature(lambda theta: np.log(f(theta)), 0.01, 0.9999)
+    assert follows(one_from_each_run(lesson["importance_sampling"]), posterior)
+    unweighted = edited(NAME, "importance_sampling", ", p=shares", "")
+    assert not follows(one_from_each_run(unweighted), posterior)
+
+
+def test_more_data_leave_fewer_useful_guesses(lesson):
+    lab = lesson["importance_sampling"]
+    for label in ("P(θ > ½)", "average weight"):
+        values = over_seeds(lab, label, range(1, 51))
+        assert agrees(values, exact(lab, label))
+        assert values == approx(exact(lab, label), abs=0.015)
+    for trial, ess in zip(lab.controls["trial"].options, (1000, 280, 90), strict=True):
+        sizes = over_seeds(lab, "ESS", range(1, 13), trial=trial)
+        assert sizes.mean() == approx(ess, rel=0.07) and sizes == approx(ess, rel=0.25)
+
+
+def squares(lab, preset):
+    """Each seed's estimate of the mean of X², and how many standard errors it is from 1."""
+    estimates = over_seeds(lab, lambda run: run.estimate(np.square), **lab.presets[preset])
+    return np.array([(each.value, (each.value - 1) / each.standard_error) for each in estimates]).T
+
+
+def test_a_wide_proposal_is_wasteful_but_honest(lesson):
+    lab = lesson["any_proposal"]
+    covered = abs(squares(lab, "wide")[1]) < 2
+    assert nearly_always(covered) and covered[: len(FIRST_SEEDS)].all()
+    assert over_seeds(lab, "ESS", FIRST_SEEDS, **lab.presets["wide"]) == approx(1000, rel=0.15)
+
+
+def test_a_narrow_proposal_is_confidently_wrong(lesson):
+    values, misses = squares(lesson["any_proposal"], "narrow")
+    assert np.median(values) == approx(0.4, abs=0.07)
+    assert np.mean(misses < -3) > 0.6 and (misses[: len(FIRST_SEEDS)] < -3).all()
+    efficiency = standard_normal_weight_efficiency
+    assert efficiency(0.7) == 0 < efficiency(0.71)
+
+
+def test_off_centre_a_few_draws_are_picked_over_and_over(lesson):
+    lab = lesson["any_proposal"]
+    heaviest = over_seeds(lab, lambda run: run.weights.max(), **lab.presets["off centre"])
+    assert nearly_always(heaviest > 0.05) and (heaviest[: len(FIRST_SEEDS)] > 0.05).all()
+
+
+@pytest.mark.parametrize("n", [1, 5000])
+def test_a_cauchy_average_is_no_better_than_one_draw(lesson, n):
+    lab = lesson["two_bells"]
+    assert over_seeds(lab, "Cauchy averages within ±1", FIRST_SEEDS, n=n) == approx(0.5, abs=0.12)
+    assert over_seeds(lab, "typical largest draw", FIRST_SEEDS, n=n) == approx(n, rel=0.35)
+
+
+def test_random_points_overtake_the_grid(lesson):
+    lab, dimensions = lesson["race"], lesson["dimensions"]
+    drawn = {d: GridAgainstRandom(budget=4096, dimensions=dimensions).errors(d) for d in dimensions}
+    assert [d for d, (grid, random) in drawn.items() if random < grid] == [6, 12]
+    assert drawn[2][1] > 100 * drawn[2][0]
+    assert drawn[12] == approx((0.09, 0.008), rel=0.05)
+    for d in dimensions:
+        assert relative_error(lab, "grid estimate", d=d) == approx(drawn[d][0])
+        assert lab.evaluate(d=d).readings["grid points per axis"].value ** d == 4096
+    errors = [relative_error(lab, "random estimate", d=12, seed=seed) for seed in range(100)]
+    assert agrees(np.square(errors), drawn[12][1] ** 2)
+    finer = GridAgainstRandom(budget=4 * 4096, dimensions=dimensions).errors(2)
+    assert finer[0] == approx(drawn[2][0] / 4, rel=0.01)
+
+
+def test_weights_collapse(lesson):
+    lab, half = lesson["many_unknowns"], "draws with half the weight"
+    shares = [exact(lab, "ESS", d=d) / 2000 for d in (1, 10, 50)]
+    assert shares == approx([0.83, 0.16, 1e-4], rel=0.02)
+    assert over_seeds(lab, "ESS", d=10).mean() == approx(2000 * shares[1], rel=0.05)
+    assert over_seeds(lab, half, d=1) == approx(700, rel=0.05)
+    assert nearly_always(over_seeds(lab, half, d=50) <= 7)
+    assert (over_seeds(lab, half, FIRST_SEEDS, d=50) <= 7).all()
+    assert exact(lab, "ESS", d=100) < 0.001 and (over_seeds(lab, "ESS", d=100) >= 1).all()
+    assert exact(lab, "ESS", d=100, s=1.1) > 200 > exact(lab, "ESS", d=100, s=1.15)
+    assert nearly_always(over_seeds(lab, "ESS", d=100, s=1.1) > 200)
+
+
+def test_numbers_in_the_exercises():
+    distances = np.hypot(*np.subtract(*np.random.default_rng(1).random((2, 2, 100_000))))
+    assert distances.std() == approx(0.25, abs=0.005)
+    assert stats.norm.sf(4) == approx(3e-5, rel=0.1) and stats.norm.sf(5) < stats.norm.sf(4) / 100
+    assert _draws_saved(0) == approx(1) and _draws_saved(4.1) == approx(7000, rel=0.02)
+    x = np.random.default_rng(1).normal(4.1, 1, 100_000)
+    values = stats.norm.pdf(x) / stats.norm.pdf(x, 4.1) * (x > 4)
+    assert stats.norm.sf(4) / values.var() == approx(_draws_saved(4.1), rel=0.05)

@@ -1,0 +1,157 @@
+"""The numbers and promises in the prose of lesson 13, checked on its own labs."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import mcmc_core as mc
+from mcmc_core.samplers import Annealing, run_kernel, sequential_monte_carlo
+from mcmc_lessons.lesson_13_tempering import coal_change
+from mcmc_lessons.lesson_13_tempering.exercises import _narrow_share
+from mcmc_lessons.lesson_13_tempering.heated import swap_rate
+from tests.exact import EXACT, agrees, follows
+from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+
+NAME, LOG_FACTOR = "13_tempering", EXACT["coal_log_bayes_factor"]
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    return load(NAME)
+
+
+def crossings(draws):
+    return np.diff(draws > 0).sum()
+
+
+def test_the_worked_examples(lesson):
+    assert lesson["log_f"](8) - lesson["log_f"](0) == approx(32, abs=0.5)
+    assert [math.exp(32), math.exp(3.2), math.exp(LOG_FACTOR)] == approx([1e14, 25, 6e12], rel=0.25)
+    assert math.factorial(11) / 2 == approx(20e6, rel=0.01) and 20e6 / 5000 == 4000
+    assert np.exp([-10 / 10, -10 / 1]) == approx([0.37, 0.00005], rel=0.1)
+    assert [_narrow_share(10), _narrow_share(30)] == approx([0.01, 3e-7], rel=0.06)
+
+
+def test_heat(lesson):
+    lab, share = lesson["heated_walk"], "share on the right"
+    cases = [(1, 1), (10, 1), (1, 0.2), (20, 0.2)]
+    shares = [exact(lab, share, temperature=t, width=width) for t, width in cases]
+    assert shares == approx([0.7, 0.52, 0.7, 0.21], abs=0.005)
+    cold, warm, hot = ([crossings(lab(t, 1, seed)) for seed in FIRST_SEEDS] for t in (1, 5, 10))
+    assert max(cold) == 0 < min(warm) and max(warm) < 50 and min(hot) > 120
+    assert over_seeds(lab, share, FIRST_SEEDS, temperature=20, width=0.2).max() < 0.4
+
+
+def test_the_open_ladder_is_right_and_one_that_always_swaps_is_not(lesson):
+    lab, target = lesson["parallel_tempering"], lesson["two_modes"]
+    runs = np.array([lab(50, 4, seed)["cold"] for seed in FIRST_SEEDS])
+    assert follows(runs.ravel(), target) and agrees(runs.ravel() > 0, 0.7)
+    assert np.mean(runs > 0, axis=1) == approx(0.7, abs=0.08)
+    assert min(map(crossings, runs)) > 200 and abs(runs).min() > 3
+    direct = np.array([lab(50, 2, seed)["cold"] for seed in FIRST_SEEDS])
+    assert follows(direct.ravel(), target)
+    assert crossings(direct) / crossings(runs) == approx(1 / 3, abs=0.07)
+    always = ("(beta[i] - beta[i + 1]) * (log_f(x[i + 1]) - log_f(x[i]))", "0")
+    spilt = edited(NAME, "parallel_tempering", *always)(50, 4, 1)["cold"]
+    assert not follows(spilt, target) and np.mean(abs(abs(spilt) - 8) > 3) > 0.1
+    assert not any(crossings(lab(1.2, 4, seed)["cold"]) for seed in FIRST_SEEDS)
+    assert swap_rate(1, 1.2 ** (1 / 3)) > 0.95
+
+
+def test_round_trips(lesson):
+    lab, counts = lesson["climbing"], (2, 4, 8)
+    two, four, eight = (over_seeds(lab, "round trips", FIRST_SEEDS, rungs=n) for n in counts)
+    assert [two.mean(), four.mean(), eight.mean()] == approx([50, 80, 50], rel=0.12)
+    assert (four > np.maximum(two, eight)).all()
+    rates = [lab.evaluate(rungs=n).readings["swap rate, coldest pair"] for n in counts]
+    assert [rate.exact for rate in rates] == approx([0.06, 1 / 3, 2 / 3], rel=0.09)
+    assert [rate.value for rate in rates] == approx([rate.exact for rate in rates], abs=0.08)
+
+
+def test_annealing(lesson):
+    lab, towns = lesson["anneal"], lesson["towns"]
+    shortest = towns.length(towns.shortest)
+    assert shortest == approx(334, abs=0.5)
+
+    def finds(hottest, steps, count):
+        ends = np.array([lab(hottest, steps, seed)["lengths"][-1] for seed in range(1, count + 1)])
+        assert ends.min() > shortest - 1e-9
+        return ends < shortest + 1e-9
+
+    slow, fast, cold = finds(10, 5000, 30), finds(10, 200, 200), finds(0.1, 5000, 30)
+    assert slow.mean() > 0.8 and slow[:6].sum() >= 5
+    assert fast.mean() < 0.25 and 0 < cold.mean() < 0.25
+    assert fast[:6].sum() <= 2 and cold[:6].sum() <= 2
+
+
+def test_the_package_anneals_a_tour_too(lesson):
+    class Reversal(mc.Proposal):
+        def propose(self, tour, noise):
+            i, j = sorted(noise.argsort()[:2])
+            tour[i : j + 1] = tour[i : j + 1][::-1]
+            return tour, 0.0
+
+    towns, cooling = lesson["towns"], np.linspace(10, 0.01, 3000)
+    kernel = Annealing(lambda tour: -towns.length(tour), Reversal(), temperatures=cooling)
+    run = run_kernel(kernel, starts=[np.arange(12)] * 3, steps=3000, seed=1, keep_records=False)
+    assert -run.stats["lp"].max() == approx(towns.length(towns.shortest))
+
+
+def test_the_open_population_is_right_and_needs_its_moves(lesson):
+    lab, steady = lesson["population"], lesson["coal"].log_evidence_of_no_change()
+
+    def errors(sampler, moves, count):
+        ends = [sampler(moves, seed)[-1][2] for seed in range(1, count + 1)]
+        return np.array(ends) - steady - LOG_FACTOR
+
+    right, still = errors(lab, 3, 50), errors(lab, 0, 20)
+    assert agrees(np.exp(right), 1) and np.mean(abs(right) < 0.3) > 0.8
+    assert abs(right[:6]).max() < 0.3
+    assert np.mean(abs(still) > 2) > 0.3 and np.sum(abs(still[:6]) > 2) >= 2
+    whole_power = edited(NAME, "population", "(next_beta - beta)", "next_beta")
+    assert errors(whole_power, 3, 1) < -100
+    assert over_seeds(lab, "distinct particles", FIRST_SEEDS, moves=0).max() <= 6
+    after_one = lab.evaluate(moves=0, step=1).readings["distinct particles"]
+    assert after_one.value == approx(300, abs=30)
+
+
+def test_the_prior(lesson):
+    readings = [lesson["vaguer"].evaluate(power=power).readings for power in range(-1, 9)]
+    factors, means = (
+        np.array([each[label].value for each in readings])
+        for label in ("log Bayes factor", "mean old rate θ")
+    )
+    assert np.diff(factors[2:]) == approx(-4.6, abs=0.25) and factors[-1] < 0
+    assert factors[:4].min() > 15 and np.ptp(means[2:]) < 0.01
+
+
+def test_the_harmonic_mean(lesson):
+    lab, truths = lesson["harmonic_mean"], [coal_change(m).log_evidence() for m in (2, 2000)]
+    plain, vague = (np.array([lab(m, seed)[:, -1] for seed in FIRST_SEEDS]) for m in (2, 2000))
+    assert np.median(plain) - truths[0] == approx(4, abs=0.3) and plain.min() > truths[0]
+    assert np.mean(abs(plain - np.median(plain)) < 0.6) > 0.75
+    assert truths[0] - truths[1] == approx(24, abs=0.5)
+    assert np.median(vague) == approx(np.median(plain), abs=0.5)
+
+
+def test_the_package_finds_the_bayes_factor_to_within_its_error(lesson):
+    found, model = lesson["found"], lesson["coal"]
+    error = found.log_evidence - model.log_evidence_of_no_change() - LOG_FACTOR
+    assert abs(error) < 4 * found.log_evidence_error < 0.2
+    table, (shapes, rates) = mc.summary(found), model.rates_given_k()
+    assert table.healthy
+    for name, mean in zip(
+        ["x[2]", "x[3]"], model.k_probabilities() @ (shapes / rates), strict=True
+    ):
+        assert abs(table[name].mean - mean) < 4 * table[name].mcse
+
+
+def test_under_a_very_vague_prior_some_populations_lose_the_mode():
+    vague = coal_change(2000)
+    assert vague.k_probabilities(0.02)[[0, 1, -2, -1]].sum() > 0.5  # in 4 years of 111
+    starts = vague.rvs((10, 500), 1, beta=0)
+    with pytest.warns(mc.SamplingWarning, match="unreliable"):
+        found = sequential_monte_carlo(vague.log_prior, vague.log_likelihood, starts=starts, seed=1)
+    assert found.log_evidences.min() < vague.log_evidence() - 5

@@ -1,0 +1,190 @@
+"""The numbers and promises in the prose of lesson 14, checked on its own labs."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import mcmc_core as mc
+from mcmc_core.samplers import DifferentialEvolution
+from mcmc_lessons import exercise
+from tests.core.samplers import invariance
+from tests.exact import agrees, follows
+from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+
+NAME = "14_slice_and_ensembles"
+SHRINK = "        left, right = (y, right) if y < x else (left, y)  # 5. shrink\n"
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    return load(NAME)
+
+
+def test_the_worked_examples(lesson):
+    level = 0.5 * math.exp(-0.5)
+    assert (2 * level, level, math.sqrt(-2 * math.log(level))) == approx(
+        (0.61, 0.3, 1.55), abs=6e-3
+    )
+
+    class GivesOneAndAHalf:
+        def random(self):
+            return math.sqrt(3) - 1
+
+    x, origin = np.array([2, 1]), np.zeros(2)
+    y, log_hastings = lesson["propose"]("stretch", x, origin, None, GivesOneAndAHalf())
+    assert (*y, math.exp(log_hastings)) == approx((3, 1.5, 1.5))
+
+
+def test_a_narrow_bracket_steps_out_and_a_wide_one_misses_and_spans_gaps(lesson):
+    def seen(seed, width):
+        """The cuts that the replay reaches."""
+        cuts = [step.cuts[0] for step in lab.evaluate(seed=seed, width=width).run.records[0]]
+        stages = np.cumsum([1 + len(cut.brackets) + len(cut.tries) for cut in cuts])
+        return cuts[: np.searchsorted(stages, 90, side="right")]
+
+    def covers_two_pieces(cut):
+        heights = [lesson["humps"].log_density(x) for x in np.linspace(*cut.brackets[-1], 200)]
+        return np.count_nonzero(np.diff(np.array(heights) > cut.level)) == 4
+
+    lab = lesson["stages"]
+    for seed in FIRST_SEEDS:
+        narrow, wide = seen(seed, 0.3), seen(seed, 8)
+        (steps, tries), (wide_steps, wide_tries) = (
+            np.mean([(len(cut.brackets), len(cut.tries)) for cut in cuts], axis=0)
+            for cuts in (narrow, wide)
+        )
+        assert steps > 6 and tries < 1.5 < wide_tries and wide_steps < 2
+        assert any(map(covers_two_pieces, wide))
+
+
+def test_a_poor_width_costs_evaluations_and_not_correctness(lesson):
+    lab, cost = lesson["slices"], "evaluations a draw"
+    for width, stated in ((0.03, 110), (3, 6), (300, 11)):
+        assert round(exact(lab, cost, width=width)) == stated
+        runs = [lab.evaluate(seed=seed, width=width).run for seed in FIRST_SEEDS]
+        draws = np.concatenate([run["draws"] for run in runs])
+        assert follows(draws, lesson["normal"]) and agrees(draws**2, 1)
+        assert [run["evaluations"] / 1000 for run in runs] == approx([stated] * 6, rel=0.1)
+        assert min(mc.ess(run["draws"]) for run in runs) > 650
+    unshrunk = edited(NAME, "slices", SHRINK, "")(300, 1)
+    assert unshrunk["evaluations"] / 1000 == approx(120, rel=0.15)
+    assert follows(np.array(unshrunk["draws"]), lesson["normal"])
+
+
+def test_a_full_memory_learns_the_ridge_and_a_short_one_is_biased(lesson):
+    lab = lesson["adaptive"]
+    full = over_seeds(lab, lambda run: run, FIRST_SEEDS)
+    for run in full:
+        early, late = (run["roots"][t] @ run["roots"][t].T for t in (120, -1))
+        assert early[0, 1] / math.sqrt(early[0, 0] * early[1, 1]) > 0.9
+        assert late == approx(2.38**2 / 2 * np.array([[1, 0.98], [0.98, 1]]), rel=0.25)
+    short = over_seeds(lab, lambda run: run, FIRST_SEEDS, memory=5)
+    right, wrong = (
+        np.concatenate([-lesson["ridge"].log_density(run["draws"][200:].T) for run in runs])
+        for runs in (full, short)
+    )
+    assert agrees(right, 1) and not agrees(wrong, 1) and wrong.mean() == approx(0.8, abs=0.05)
+
+
+@pytest.mark.parametrize("move", ["stretch", "differential evolution"])
+def test_the_open_ensemble_keeps_a_skewed_target_and_ignores_the_shear(lesson, move):
+    def keeps_it(ensemble):
+        rng = np.random.default_rng(1)
+        starts = invariance.exact_draws((300, 8), rng)
+        ends = [ensemble(invariance.log_density, each, move, 6, rng)[-1] for each in starts]
+        first, second = np.concatenate(ends).T
+        return follows(first, invariance.FIRST) and agrees((second - first) ** 2, 1)
+
+    assert keeps_it(lesson["ensemble"])
+    assert not keeps_it(edited(NAME, "ensemble", "+ log_hastings", "+ 1"))
+    for seed in FIRST_SEEDS:
+        runs = [lesson["shear"].evaluate(seed=seed, move=move, rho=rho).run for rho in (0, 0.999)]
+        assert np.array_equal(runs[0][..., 0], runs[1][..., 0])
+
+
+def test_the_walk_stalls_on_the_thin_ridge(lesson):
+    rates = over_seeds(
+        lesson["shear"], "acceptance rate", FIRST_SEEDS, move="random walk", rho=0.999
+    )
+    assert rates.mean() == approx(1 / 50, rel=0.3)
+
+
+def test_flattening_overstates_the_ess(lesson):
+    outcomes = [lesson["worth"].evaluate(seed=seed) for seed in range(1, 19)]
+    means, flat, honest = (
+        np.array([outcome.readings[label].value for outcome in outcomes])
+        for label in ("mean of x₁", "ESS, flattened", "ESS, by walker")
+    )
+    true = 1 / np.mean([outcome.run.draws.mean(axis=(0, 1, 2)) ** 2 for outcome in outcomes])
+    assert 18 < np.median(flat) / true < 50 and np.median(honest) < true
+    assert (flat > 15 * honest)[:6].all()
+    assert 0.5 < np.mean(abs(means) > 2 / np.sqrt(flat)) < 0.85
+    assert np.mean(abs(means) < 2 / np.sqrt(honest)) > 0.9
+    correlations = mc.autocorrelation(outcomes[0].run.draws[..., 0].ravel(), 50)
+    assert np.flatnonzero(correlations > 0.4).tolist() == [0, 24, 48]
+
+
+def test_walkers_stay_in_a_row_and_any_scatter_grows(lesson):
+    def filled(run):
+        return np.argmax(run[..., 1].std(axis=1) > 0.7)
+
+    lab = lesson["in_a_row"]
+    for seed in FIRST_SEEDS:
+        flat = lab.evaluate(seed=seed)
+        assert (flat.run[..., 1] == 1).all()
+        assert flat.readings["acceptance rate"].value == approx(0.75, abs=0.03)
+        assert 60 < filled(lab.evaluate(seed=seed, scatter=1e-6).run) < 140
+        assert 6 < filled(lab.evaluate(seed=seed, scatter=0.1).run) < 30
+    rng = np.random.default_rng(1)
+    starts = rng.normal(size=(12, 1)) * [1, 0.7]
+    run = lesson["ensemble"](lesson["sheared"](0).log_density, starts, "stretch", 100, rng)
+    assert run.std(axis=0).min() > 0.1 and 0 < abs(run @ [0.7, -1]).max() < 1e-6
+
+
+def test_the_stretch_move_freezes_in_many_dimensions(lesson):
+    lab, kept = lesson["crowded"], "correlation with the start"
+    assert abs(lab.evaluate().readings[kept].value) < 0.25
+    for seed in FIRST_SEEDS:
+        readings = lab.evaluate(seed=seed, dim=50).readings
+        assert readings["acceptance rate"].value == approx(0.2, abs=0.02)
+        assert 0.74 < readings[kept].value < 0.81
+    found = over_seeds(lab, kept, range(1, 4), dim=50, move=DifferentialEvolution)
+    assert found == approx([0.25] * 3, abs=0.06)
+
+
+def test_the_race(lesson):
+    def scores(target, *names, seeds=FIRST_SEEDS):
+        """For each name, its ESS per 1,000 evaluations and its error, by seed."""
+        pair = {"target": lesson["TARGETS"][target], "first": names[0], "second": names[1]}
+        found = [lesson["race"].evaluate(seed=seed, **pair).readings for seed in seeds]
+        labels = (f"{name}: {score}" for name in names for score in ("ESS/1,000", "error"))
+        return (np.array([readings[label].value for readings in found]) for label in labels)
+
+    nuts, _, adaptive, _ = scores("ridge", "NUTS", "adaptive")
+    assert (adaptive > 4 * nuts).all()
+    stalled, _, differential, _ = scores("ridge", "slice", "differential", seeds=[1, 2, 3])
+    assert stalled.max() < 8 and differential.min() > 50
+    slices, _, stretch, _ = scores("round", "slice", "stretch")
+    assert (slices > stretch).all() and 2 < slices.mean() / stretch.mean() < 4
+    langevin, _, runner_up, _ = scores("round", "Langevin", "NUTS", seeds=[1, 2])
+    assert (langevin > runner_up).all()
+    _, walk_error, _, stretch_error = scores("ring", "walk", "stretch")
+    assert (stretch_error > 2 * walk_error).all()
+    tempering, small, hmc, large = scores("two modes", "tempering", "HMC")
+    assert (hmc > tempering).all() and small.max() < 0.25 and large.min() > 0.45
+
+
+def test_the_planted_bugs_are_real():
+    def after_some_steps(name, starts):
+        variables = {"np": np}
+        exec(exercise(name).starter.rstrip().rpartition("\n")[0], variables)  # without its check
+        for _ in range(20):
+            starts = [variables["step"](x, rng) for x in starts]
+        return np.ravel(starts)
+
+    rng = np.random.default_rng(1)
+    squares = after_some_steps("14-stretch", rng.normal(size=(1000, 3))) ** 2
+    assert squares.mean() < 1 and not agrees(squares, 1)
+    assert not agrees(after_some_steps("14-bracket", rng.exponential(size=4000)) ** 2, 2)

@@ -1,0 +1,156 @@
+import re
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_markdown_cell, new_notebook
+
+from mcmc_workbook.course.export import export_course
+from mcmc_workbook.course.lessons import lesson_paths, lessons_folder
+from mcmc_workbook.course.web.prose import markdown, without_jupyter_advice
+
+
+def read(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
+def assert_self_contained(site):
+    """Every script and picture is local, and every local link reaches its file and heading."""
+    pages = {path: read(path) for path in site.glob("*.html")}
+    for path, page in pages.items():
+        for tag in page.select("[href], [src]"):
+            address = urlsplit(tag.get("href") or tag["src"])
+            if address.scheme:
+                assert tag.name == "a" or address.scheme == "data", tag
+                continue
+            target = site / unquote(address.path) if address.path else path
+            assert target.is_file(), (path.name, tag)
+            if address.fragment:
+                ids = {unquote(found["id"]) for found in pages[target].select("[id]")}
+                assert unquote(address.fragment) in ids, (path.name, tag)
+
+
+def test_pages_hold_saved_outputs_and_working_links(course, tmp_path):
+    site = tmp_path / "mon site é"
+    exported = export_course(course, site)
+    assert_self_contained(site)
+    first = read(site / "00_first.html")
+    (picture,) = first.select("article img")
+    assert (site / picture["src"]).read_bytes().startswith(b"\x89PNG")
+    assert first.select_one("math mfrac").text == "a1b2"
+    (font,) = re.findall(r'url\("(.*?)"\)', (site / "assets/site.css").read_text(encoding="utf-8"))
+    assert (site / "assets" / font).is_file()
+    assert "only_for_colab" not in first.text
+    (fold,) = first.select("details")
+    assert fold.summary.text == "# <b>Imports" and "import math" in fold.text
+    assert {link.text: link["href"] for link in first.select("article p a")} == {
+        "next": "01_second.html#A-part",
+        "data": "data/my%20counts.csv",
+        "web": "https://example.org/a.ipynb",
+    }
+    assert "read me" in first.text
+    assert exported.unlinked == [
+        "00_first.ipynb: ../README.md",
+        "00_first.ipynb: 99_gone.ipynb",
+        "01_second.ipynb: x",
+    ]
+    titles = ["First: σ", "a|b <img src=x> [c]"]
+    assert [name.text for name in read(exported.index).select("li .name")] == titles
+    assert read(site / "01_second.html").title.text == titles[1]
+
+
+def test_replaces_an_export_and_nothing_else(course, tmp_path):
+    site = tmp_path / "site"
+    (site / ".git").mkdir(parents=True)
+    export_course(course, site)
+    before = (site / "00_first.html").read_bytes()
+    (site / "00_first.html").write_text("stale")
+    export_course(course, site)
+    assert (site / "00_first.html").read_bytes() == before
+    (site / "index.html").write_text("my home page")
+    for folder in (site, site / "index.html", course / "site"):
+        with pytest.raises(ValueError, match="Name a"):
+            export_course(course, folder)
+    assert (site / "index.html").read_text() == "my home page"
+
+
+def test_it_removes_only_its_own_files_and_stops_at_another_in_its_way(course, tmp_path):
+    site = tmp_path / "site"
+    export_course(course, site)
+    mine = {name: site / name for name in ("CNAME", "assets/mine.css", "02_third.html")}
+    for path in mine.values():
+        path.write_text("mine")
+    (course / "01_second.ipynb").rename(course / "01_renamed.ipynb")
+    export_course(course, site)
+    assert (site / "01_renamed.html").exists() and not (site / "01_second.html").exists()
+
+    (course / "01_renamed.ipynb").rename(course / "02_third.ipynb")
+    with pytest.raises(ValueError, match=r"02_third\.html is in the way"):
+        export_course(course, site)
+    assert (site / "01_renamed.html").exists()
+    assert {path.read_text() for path in mine.values()} == {"mine"}
+
+
+def test_it_takes_over_an_export_of_the_first_release(course, tmp_path):
+    site = tmp_path / "site"
+    (site / "mathjax").mkdir(parents=True)
+    for name in ("index.html", "00_first.html"):
+        (site / name).write_text('<meta content="mcmc-workbook" name="generator"/>')
+    export_course(course, site)
+    assert read(site / "00_first.html").h1.text == "First: σ" and (site / "mathjax").exists()
+
+
+def test_a_formula_that_cannot_be_read_is_shown_as_typed_and_reported(course, tmp_path):
+    cells = [new_markdown_cell(r"# Third" + "\n\n" + r"So $\nosuch <b>$ and $x$.")]
+    nbformat.write(new_notebook(cells=cells), course / "02_third.ipynb")
+    assert export_course(course, tmp_path / "site").unset == [r"02_third.ipynb: \nosuch <b>"]
+    assert read(tmp_path / "site/02_third.html").select_one("article p").text == (
+        r"So \nosuch <b> and x."
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("One.\n\nChoose **Run ▸ Run All Cells** to begin.\n\nTwo.", "One.\n\n\n\nTwo."),
+        (
+            "It stands alone. Choose **Run All**. Then\nscroll up.\n\nTwo.",
+            "It stands alone.\n\nTwo.",
+        ),
+        ("| a | b |\n| dead | Choose Run All. |\n| c | d |", "| a | b |\n| c | d |"),
+        ("It checks. Or `a_b.solution()` in a new cell shows one. Go.", "It checks. Go."),
+        ("It drives the lab: change a line, run the cell, and see. Go.", "It drives the lab. Go."),
+        (
+            "One.\nEach cell checks your answer.",
+            "One.\nIn the notebook, each cell checks your answer.",
+        ),
+        ("Run all four chains.", "Run all four chains."),
+    ],
+)
+def test_a_page_asks_nothing_that_needs_jupyter(typed, shown):
+    assert without_jupyter_advice(typed) == shown
+
+
+@pytest.mark.parametrize(
+    ("latex", "parts"),
+    [
+        (r"a = 1, \qquad b = 2", 2),
+        (r"\frac{a \qquad b}{c}", 1),
+        (r"\left( a \qquad b \right)", 1),
+        (r"\begin{aligned} a &= 1 \qquad b \end{aligned}", 1),
+    ],
+)
+def test_a_formula_can_wrap_at_its_wide_gaps(latex, parts):
+    shown = markdown(f"$${latex}$$")
+    assert shown.count("<math") == parts and "unset" not in shown
+
+
+@pytest.mark.slow
+def test_the_real_course(tmp_path):
+    assert export_course(lessons_folder(), tmp_path).unset == []
+    for path in tmp_path.glob("*.html"):
+        assert not re.search(r"Run All|# Wiring|\$\\", path.read_text(encoding="utf-8")), path.name
+    assert_self_contained(tmp_path)
+    listed = [link["href"] for link in read(tmp_path / "index.html").select("li a")]
+    assert listed == [f"{path.stem}.html" for path in lesson_paths(lessons_folder())]

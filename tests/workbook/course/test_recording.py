@@ -1,0 +1,180 @@
+import itertools
+import multiprocessing
+import os
+import shutil
+import signal
+import sys
+import time
+from unittest import mock
+
+import nbformat
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from mcmc_workbook.course.export import export_course
+from mcmc_workbook.course.recording import plan, workers
+from mcmc_workbook.course.recording.axes import Space
+from mcmc_workbook.course.recording.lesson import plan_for, run_lesson
+from mcmc_workbook.course.recording.tries import runs_wanted
+from mcmc_workbook.lab import Lab, Trace, choice, lab, slider
+from mcmc_workbook.lab.own._file_lab import FileLab, Reader
+from tests.workbook.course.recordings import recorded_frames
+from tests.workbook.course.test_export import assert_self_contained
+
+SMALL = """
+import numpy as np
+from mcmc_workbook.lab import Trace, lab, stops, switch
+
+@lab(size=stops("size", [1, 2, 3], value=1), flip=switch("flip"), panels=[Trace()])
+def small(size, flip, seed):
+    if size == 3 and flip:
+        raise ValueError("not here")
+    return (-1) ** flip * size * np.random.default_rng(seed).normal(size=20)
+"""
+TRIES = "**Try.**\n\n1. Set the size to 2.\n2. **In the code:** change it.\n3. Upload a file."
+
+
+def write_lesson(folder, code=SMALL, opening="# Small"):
+    folder.mkdir(exist_ok=True)
+    wiring = new_code_cell(code, metadata={"tags": ["wiring"]})
+    cells = [new_markdown_cell(opening), wiring, new_markdown_cell(TRIES)]
+    nbformat.write(new_notebook(cells=cells), folder / "00_small.ipynb")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    root = tmp_path_factory.mktemp("recorded")
+    export_course(write_lesson(root / "lessons"), root / "site", live=True)
+    return root
+
+
+@pytest.mark.slow
+def test_a_small_lab_is_recorded_whole_and_each_frame_is_the_live_labs(built):
+    path = built / "lessons/00_small.ipynb"
+    ((_, live),) = run_lesson(path, nbformat.read(path, as_version=4).cells)
+    recorded = recorded_frames(built / "site", "00_small", 1)
+    every = set(itertools.product([1, 2, 3], [False, True], range(1, 6)))
+    assert {tuple(each.values()) for each, _ in recorded} == {e for e in every if e[:2] != (3, 1)}
+    assert all(frame == live.frame(**settings) for settings, frame in recorded)
+    assert len({frame for _, frame in recorded}) == len(recorded)
+
+
+@pytest.mark.slow
+def test_the_page_has_the_lab_and_marks_the_tries_that_need_the_notebook(built):
+    assert_self_contained(built / "site")
+    page = BeautifulSoup((built / "site/00_small.html").read_bytes(), "html.parser")
+    assert page.select("#lab-1[data-frames]") and "not here" not in page.text
+    assert [bool(item.select("a.needs")) for item in page.select(".try li")] == [False, True, True]
+
+
+@pytest.mark.slow
+def test_a_lesson_runs_again_only_when_its_labs_may_have_changed(built, tmp_path):
+    shutil.copytree(built, tmp_path, dirs_exist_ok=True)
+    lessons, site = tmp_path / "lessons", tmp_path / "site"
+
+    def due():
+        with mock.patch("mcmc_workbook.course.export.record") as record:
+            export_course(lessons, site, live=True)
+        return len(record.call_args.args[0])
+
+    write_lesson(lessons, opening="# Small\n\nNew prose.")
+    export_course(lessons, site)  # a plain export keeps the recording too
+    assert due() == 0 and "New prose." in (site / "00_small.html").read_text(encoding="utf-8")
+    with mock.patch("mcmc_workbook.course.recording.recorded._package", lambda: ["another"]):
+        assert due() == 1
+    assert not list(site.glob("labs/*/*/*.js"))
+    for spoil in (
+        lambda: next(site.glob("labs/*/*/1-1.js")).write_text("cut short"),
+        lambda: write_lesson(lessons, SMALL.replace("20", "21")),
+    ):
+        shutil.copytree(built, tmp_path, dirs_exist_ok=True)
+        spoil()
+        assert due() == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals are not inherited there")
+def test_a_worker_that_is_still_starting_leaves_ctrl_c_to_its_parent():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        worker = multiprocessing.get_context("spawn").Process(target=time.sleep, args=(0.2,))
+        workers._start_deaf(worker)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    os.kill(worker.pid, signal.SIGINT)
+    worker.join()
+    assert worker.exitcode == 0
+
+
+@pytest.mark.slow
+def test_a_lesson_that_fails_is_named_and_the_site_stays(built, tmp_path):
+    site = shutil.copytree(built / "site", tmp_path / "site")
+    with pytest.raises(ValueError, match=r"00_small\.ipynb fails in cell 2, with ZeroDivision"):
+        export_course(write_lesson(tmp_path / "lessons", "1 / 0"), site, live=True)
+    assert recorded_frames(site, "00_small", 1) == recorded_frames(built / "site", "00_small", 1)
+
+
+@pytest.fixture(scope="module")
+def large():
+    with mock.patch.object(Lab, "show"):
+        made = lab(
+            rho=slider("correlation ρ", -1, 1, value=0, step=0.01),
+            steps=slider("steps", 10, 5000, value=10, step=10),
+            shift=slider("shift", 0, 99, value=0, step=1),
+            scan=choice("scan", ["fixed", "random"]),
+            presets={"far": {"shift": 77}},
+            panels=[Trace()],
+        )(lambda rho, steps, shift, scan, seed: shift + np.linspace(0, rho, steps))
+    return Space(made)
+
+
+def planned(space, words):
+    made, beyond = plan_for(space, words)
+    return {tuple(space.values(each).values()) for each in made.settings}, beyond
+
+
+def test_frames_go_where_the_tries_do(large):
+    words = (
+        "1. Choose **far**, set $\\rho = -0.37$ and take 1,230 steps.\n"
+        "2. Now scan at **random**, and press **New run** ten times."
+    )
+    wanted = {(-0.37, 1230, 77, "random", seed) for seed in range(1, 12)}
+    settings, beyond = planned(large, words)
+    assert wanted <= settings and not beyond and len(settings) < 3 * plan.FRAMES
+    assert settings == planned(large, words)[0]
+    assert not wanted & planned(large, "")[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "runs"),
+    [
+        ("Run it ten times as long.", 1),
+        ("Press **New run** a few times.", 8),
+        ("Press **New run** a dozen times.", 13),
+        ("Press **New run** until it fails.", 20),
+    ],
+)
+def test_a_try_gets_the_runs_that_it_asks_for(words, runs):
+    assert runs_wanted(words) == runs
+
+
+def test_a_try_that_would_take_too_many_frames_is_given_up(large):
+    greedy = "Press **New run** at " + ", ".join(map(str, range(10, 500, 10))) + ", 0.1 and 0.2."
+    with mock.patch.object(plan, "FRAMES", 300):
+        assert planned(large, f"1. {greedy}\n2. Set ρ = 0.5.")[1] == [greedy]
+
+
+def test_each_example_of_an_upload_lab_keeps_its_own_options():
+    examples = {"first": {"a": [1, 2], "b": [3, 4]}, "second": {"b": [5, 6], "c": [7, 8]}}
+    reader = Reader(dict, False, lambda content: {"column": choice("column", list(content))})
+    space = Space(
+        FileLab(lambda data, column: data.content[column], reader, examples, {}, panels=[Trace()])
+    )
+    offered = [
+        [name for at, name in enumerate(space.axes[1].values) if space.frame((number, at, 0))]
+        for number in (0, 1)
+    ]
+    assert offered == [["a", "b"], ["b", "c"]]

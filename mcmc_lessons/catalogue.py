@@ -1,11 +1,18 @@
-"""Find an exercise by its permanent id."""
+"""Find an exercise by its permanent id, and its task in its lesson's notebook."""
 
 import difflib
 import importlib
+import json
+import re
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from mcmc_core._util import checks
-from mcmc_workbook.checkers import Exercise
+from mcmc_workbook.checkers import Exercise, definition
+
+TAG = "exercise"
+Cell = dict[str, Any]
 
 
 def exercises(lesson: str = "") -> list[Exercise]:
@@ -26,3 +33,35 @@ def exercise(id: str) -> Exercise:
             return candidate
     nearest = difflib.get_close_matches(str(id), [item.id for item in exercises()], cutoff=0)
     raise ValueError(f"id={checks.brief(id)}: no such exercise. The nearest are {nearest}.")
+
+
+def starters(notebook: dict[str, Any]) -> list[tuple[str, Cell, Cell]]:
+    """The id, the task cell and the starter cell of each exercise in a notebook."""
+    found = []
+    for n, cell in enumerate(notebook["cells"]):
+        if TAG in cell["metadata"].get("tags", ()):
+            lookup = re.search(r'exercise\("([^"]+)"\)', "".join(cell["source"]))
+            if not lookup or n == 0 or notebook["cells"][n - 1]["cell_type"] != "markdown":
+                raise ValueError(
+                    f'Cell {n} is tagged "{TAG}": give it a line exercise("its-id"), and put the '
+                    "Markdown cell with its task just before it."
+                )
+            found.append((lookup[1], notebook["cells"][n - 1], cell))
+    return found
+
+
+def _task_in_notebook(id: str) -> str:
+    from mcmc_workbook.course.lessons import lesson_paths, lessons_folder  # checking needs none
+
+    for path in lesson_paths(lessons_folder()):
+        if path.name.startswith(id[:2]):
+            for found, task, _ in starters(json.loads(path.read_bytes())):
+                if found == id:
+                    return "".join(task["source"])
+    raise ValueError(
+        f"No notebook in {lessons_folder()} has the exercise {id}. Restore its two cells: the "
+        f'task, and then a cell tagged "{TAG}" with the line exercise("{id}").'
+    )
+
+
+define = partial(definition.define, task=_task_in_notebook)

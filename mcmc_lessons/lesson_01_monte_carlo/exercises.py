@@ -9,8 +9,9 @@ from scipy import special
 from mcmc_core import models
 from mcmc_core._util.types import Array
 from mcmc_workbook.checkers.answers import check_function, check_number, check_setting
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.verdict import Verdict
+
+from ..catalogue import define
 
 FLASHES = np.array([0.8, 1.9, 2.3, 3.1, 9.4])
 
@@ -19,13 +20,6 @@ FLASHES = np.array([0.8, 1.9, 2.3, 3.1, 9.4])
     "01-two-raindrops",
     "Two raindrops",
     "write it",
-    task=r"""
-    Two raindrops land independently and uniformly on a paving stone one metre square. How far
-    apart are they, on average? That is an integral in four dimensions.
-
-    Estimate it from 100,000 pairs of drops, and give the standard error of your estimate. Use
-    NumPy alone: `rng.random(size)` gives uniform numbers between 0 and 1.
-    """,
     starter="""
     rng = np.random.default_rng(1)
 
@@ -89,14 +83,6 @@ def _weighted_mean(values: Array, log_f: Array, log_q: Array) -> float:
     "01-weighted-mean",
     "A weighted mean that depends on Z",
     "find the bug",
-    task=r"""
-    This function is given three arrays, with an entry for each draw from a proposal $q$: the value
-    of $g$, of $\log f$ and of $\log q$. It should estimate $\mathrm{E}\,g(X)$ under the target.
-
-    Its author tested it with $f$ equal to a normalised density, and was content. But adding a
-    constant to $\log f$ ought to change nothing, even a constant such as $-2000$, which a large
-    data set easily produces. Find two things to mend.
-    """,
     starter="""
     def weighted_mean(values, log_f, log_q):
         weights = np.exp(log_f - log_q)
@@ -166,15 +152,6 @@ def _draws_saved(shift: float) -> float:
     "01-rare-event",
     "Go where the action is",
     "tune it",
-    task=r"""
-    A standard normal $X$ exceeds 4 about three times in 100,000, so 10,000 plain draws usually
-    see nothing and report a probability of 0, with a standard error of 0.
-
-    Draw from $N(\text{shift}, 1)$ instead, and let the weights put it right. Both densities are
-    normalised here, so $Z = 1$ and a plain mean of $w\,g$ will do. The checker reports how many
-    plain draws each of yours is worth. Find a `shift` that brings this number up to at least 90%
-    of its largest possible value.
-    """,
     starter="""
     shift = 0
 
@@ -218,16 +195,6 @@ def rare_event(shift: Any) -> Verdict:
     "01-lighthouse",
     "Find the lighthouse",
     "write it",
-    task=r"""
-    A lighthouse stands 1 km out to sea, opposite the point $\theta$ of a straight shore. It sends
-    narrow flashes in random directions, and a flash that reaches the shore does so at a point $x$
-    with the Cauchy density $1 / \big(\pi\,(1 + (x - \theta)^2)\big)$, where $\pi$ is 3.14….
-    Five independent flashes have been seen. Before that, all you knew was that $\theta$ is uniform
-    between 0 and 10.
-
-    Find the posterior mean of $\theta$, and the posterior probability that $\theta > 3$, each to
-    within 0.02. Use draws and weights, and decide for yourself how many draws are enough.
-    """,
     starter="""
     flashes = np.array([0.8, 1.9, 2.3, 3.1, 9.4])
 

@@ -8,11 +8,11 @@ from scipy import special, stats
 from mcmc_core import models
 from mcmc_core._util.types import Seed
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.draws import check_sampler
 from mcmc_workbook.checkers.envelopes import check_envelope
 from mcmc_workbook.checkers.verdict import Verdict
 
+from ..catalogue import define
 from ..shared.flat_beta import beta_peak
 
 
@@ -24,11 +24,6 @@ def _log_humps(x: float) -> float:
     "02-tries",
     "The price of a draw",
     "work it out",
-    task=r"""
-    You want draws from $f(x) = x (1 - x)^3$ on $(0, 1)$, under a flat envelope. With pencil and
-    paper, find the lowest height $c$ that gives the right distribution, and the mean number of
-    darts that each draw then costs. Give three significant figures, or an expression.
-    """,
     starter="""
     c = ...
     darts_per_draw = ...
@@ -71,10 +66,6 @@ def price(c: Any, darts_per_draw: Any) -> Verdict:
     "02-two-humps",
     "A sampler of your own",
     "write it",
-    task=r"""
-    Write a rejection sampler for $f(x) = x \sin^2 x$ on $(0, 2\pi)$, using NumPy alone. It must
-    return exactly `size` independent draws. The envelope is yours to choose.
-    """,
     starter="""
     def sample(size, rng):
         # Throw darts until `size` of them have landed under f.
@@ -118,11 +109,6 @@ def two_humps(sample: Any, seed: Seed) -> Verdict:
     "02-half-normal",
     "The right envelope, wrongly used",
     "find the bug",
-    task=r"""
-    This is meant to sample $f(x) = e^{-x^2/2}$ for $x > 0$, the right half of a normal density.
-    Candidates come from $h(x) = e^{-x}$, and $c = e^{1/2}$ is the best constant there is. The
-    code is wrong in two places. Mend one, run the cell, and read what the checker says next.
-    """,
     starter="""
     def sample(size, rng):
         c, draws = np.exp(0.5), []
@@ -169,11 +155,6 @@ def half_normal(sample: Any, seed: Seed) -> Verdict:
     "02-envelope",
     "A roof for a gamma",
     "write it",
-    task=r"""
-    Build an envelope for $f(x) = x^2 e^{-x}$ on $x > 0$, and return its logarithm at one point.
-    It must cover $f$ everywhere, however far out, and be tight enough that at least 85% of its
-    darts would be accepted. You do not have to sample from it, but make it a curve that you could.
-    """,
     starter="""
     def log_envelope(x):
         # The log of the envelope's height at x. It must never be below 2 log(x) - x.

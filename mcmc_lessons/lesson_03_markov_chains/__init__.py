@@ -1,16 +1,19 @@
 """Lesson 3: its exercises, panels and exact answers."""
 
-from .chain_panels import TimeShares, Visitor, crowd_panels, recent_path
-from .flow_panels import (
+from .integers import by_weights, geometric, geometric_kernel
+from .panels import (
+    TimeShares,
+    Visitor,
     acceptance_rules,
+    crowd_panels,
     each_door,
     each_room,
     flow_diagram,
     kernel_diagram,
+    recent_path,
     trimmed_flows,
     variance_curves,
 )
-from .integers import by_weights, geometric, geometric_kernel
 from .state_diagram import row_of_states
 
 __all__ = [

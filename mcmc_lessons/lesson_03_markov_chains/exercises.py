@@ -9,10 +9,10 @@ from scipy import stats
 from mcmc_core._util.types import Seed
 from mcmc_core.finite.markov import MarkovChain
 from mcmc_workbook.checkers.answers import check_number, check_setting
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
+from ..catalogue import define
 from .integers import by_weights
 
 WEATHER = MarkovChain([[0.7, 0.2, 0.1], [0.4, 0.3, 0.3], [0.0, 0.5, 0.5]])
@@ -25,17 +25,6 @@ THREE_ROOMS = np.array([0.2, 0.3, 0.5])
     "03-weather",
     "Three days ahead",
     "work it out",
-    task=r"""
-    In a certain town each day is sunny, cloudy or wet, and depends only on the day before.
-
-    - After sun: sunny with probability 0.7, cloudy with 0.2, wet with 0.1.
-    - After cloud: sunny with 0.4, cloudy with 0.3, wet with 0.3.
-    - After rain: never sunny, and cloudy or wet with equal chances.
-
-    Monday is wet. Find the distribution of Thursday's weather, and the long-run share of each kind
-    of day. Give each as three probabilities, in the order sunny, cloudy, wet, to three decimals or
-    more. Use NumPy alone.
-    """,
     starter="""
     thursday = ...
     long_run = ...
@@ -86,11 +75,6 @@ def _spectral_gap(stay: float) -> float:
     "03-laziness",
     "How lazy should you be?",
     "tune it",
-    task=r"""
-    Six rooms form a ring. At each step a visitor stays put with probability `stay`, and otherwise
-    goes left or right with equal chances. Choose `stay` so that the start is forgotten as fast as
-    possible: bring the **spectral gap**, $1 - |\lambda_2|$, up to 90% of its largest value.
-    """,
     starter="""
     stay = 0
 
@@ -134,12 +118,6 @@ def laziness(stay: Any) -> Verdict:
     "03-bounce",
     "A bounce at zero",
     "find the bug",
-    task=r"""
-    This step is meant to sample the Poisson distribution with mean 1.5, which has
-    $f(k) = 1.5^k / k!$ on $0, 1, 2, \dots$. It proposes one up or one down, never leaves the
-    support, and gets the ratio $f(y)/f(x)$ right. Yet one count turns up far too seldom. Work out
-    which from the flows, then mend the step.
-    """,
     starter="""
     def step(x, rng):
         y = abs(x + (1 if rng.random() < 0.5 else -1))
@@ -186,14 +164,6 @@ def bounce(step: Any, seed: Seed) -> Verdict:
     "03-friends",
     "A fair survey of a network",
     "write it",
-    task=r"""
-    You want to survey the members of a social network, each equally often. There is no list of
-    members: all you can do is look at someone's friends, and move to one of them at random. Left
-    to itself, that walk visits popular people too often.
-
-    Write a Metropolis–Hastings step with that proposal, whose target is uniform on these six
-    people. `friends[x]` lists the friends of person `x`.
-    """,
     starter="""
     friends = [[1, 2, 3, 4, 5], [0, 2], [0, 1, 3], [0, 2], [0], [0]]
 
@@ -251,12 +221,6 @@ def fair_survey(step: Any, seed: Seed) -> Verdict:
     "03-one-way",
     "A one-way system",
     "work it out",
-    task=r"""
-    Three rooms have one-way doors: from 0 to 1, from 1 to 2, and from 2 to 0. A visitor may also
-    stay put. No move can be undone in one step, so Metropolis–Hastings would reject them all.
-
-    Find a transition matrix that obeys the doors and has the stationary law $(0.2, 0.3, 0.5)$.
-    """,
     starter="""
     matrix = ...
     """,

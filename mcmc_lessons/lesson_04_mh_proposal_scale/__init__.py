@@ -1,7 +1,6 @@
 """Lesson 4: its exercises, panels and exact answers."""
 
-from .dimension_panels import worth_by_dimension
 from .mixing import walk_mixing
-from .step_panels import History, Move, decision, efficiency_curve
+from .panels import History, Move, decision, efficiency_curve, worth_by_dimension
 
 __all__ = ["History", "Move", "decision", "efficiency_curve", "walk_mixing", "worth_by_dimension"]

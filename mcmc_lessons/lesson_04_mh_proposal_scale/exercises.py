@@ -8,11 +8,11 @@ import numpy as np
 from mcmc_core import models
 from mcmc_core._util.types import Seed
 from mcmc_workbook.checkers.answers import check_number, check_setting
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_chain, check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
-from ._walk_answers import burn_in_errors, uniform_walk
+from ..catalogue import define
+from .mixing import burn_in_errors, uniform_walk
 
 VON_MISES = models.by_quadrature(
     lambda x: 3 * math.cos(x) if abs(x) < math.pi else -math.inf, -math.pi, math.pi
@@ -25,15 +25,6 @@ BULB_LIFE = models.gamma(100, 0.05)
     "04-von-mises",
     "Metropolis from memory",
     "write it",
-    task=r"""
-    A compass needle trembles about north. Its angle has the von Mises density, proportional to
-    $f(x) = \exp(3 \cos x)$ for $-\pi < x < \pi$ and zero elsewhere. The normalising constant is a
-    Bessel function, and you will not need it.
-
-    Write one Metropolis step: from the state $x$, draw a candidate $y$ uniformly between $x - 1$
-    and $x + 1$, decide, and return the next state. Then run 20,000 steps from $x = 1$ and estimate
-    $\mathrm{E} \cos X$, which says how steadily the needle points north.
-    """,
     starter="""
     def step(x, rng):
         # Draw a candidate, decide, and return the next state.
@@ -106,11 +97,6 @@ def von_mises(step: Any, mean_cosine: Any, seed: Seed) -> Verdict:
     "04-two-bugs",
     "Two bugs in nine lines",
     "find the bug",
-    task=r"""
-    This loop is meant to sample $N(0, 1)$ by a normal walk. It runs without complaint, and it is
-    wrong in two places. Read it as the computer would, and try to find both before you change
-    anything. Then mend one at a time, and see how the checker's complaint changes.
-    """,
     starter="""
     def run(start, steps, rng):
         x, draws = start, []
@@ -159,12 +145,6 @@ def two_bugs(run: Any, seed: Seed) -> Verdict:
     "04-step-size",
     "An acceptance rate to be proud of",
     "tune it",
-    task=r"""
-    The chain below samples the mean life of a light bulb, in hours, by a uniform walk. It accepts
-    nearly every candidate. See what its 20,000 draws are worth. Then find a half-width
-    $\varepsilon$ that gives at least 90% of the best possible effective sample size. Try to get
-    there in three runs.
-    """,
     starter="""
     epsilon = 10
 
@@ -211,14 +191,6 @@ def step_size(epsilon: Any) -> Verdict:
     "04-burn-in",
     "How much to throw away",
     "tune it",
-    task=r"""
-    Five walks on $N(0, 1)$, with $\sigma = 0.5$, start between $-30$ and $30$ and run for 2,000
-    steps. Each will estimate the mean from the draws that it keeps. Look at the traces and choose
-    one burn-in, `discard`, to serve for all five.
-
-    The checker works out the exact mean squared error from the worst start. Its reciprocal is the
-    *precision*: reach 80% of the best possible. You can fail in either direction.
-    """,
     starter="""
     discard = 0
 
@@ -269,14 +241,6 @@ def far_starts(discard: Any) -> Verdict:
     "04-gamma",
     "A target with an edge",
     "write it",
-    task=r"""
-    The gamma distribution with shape 3 and rate 2 has $f(x) = x^2 e^{-2x}$ for $x > 0$. Write a
-    Metropolis–Hastings step for it, with any proposal you like. It must keep the target, and be
-    brisk enough that states 20 steps apart have a correlation of 0.2 or less.
-
-    For a challenge, use a proposal that can never leave the support: multiply $x$ by a random
-    factor. Is that proposal symmetric?
-    """,
     starter="""
     def step(x, rng):
         # Any proposal will do, if the acceptance test matches it.

@@ -1,6 +1,6 @@
-"""How well a random walk mixes on N(0, 1), by quadrature.
+"""Exact answers for a random walk in one dimension: by quadrature, or from its kernel on a grid.
 
-The kernel P is projected onto the odd Hermite polynomials, the first of which is x itself.
+On N(0, 1), the kernel P is projected onto the odd Hermite polynomials, the first of which is x.
 The matrix of I − P has entries ½ E[(g(Y) − g(X))(h(Y) − h(X))] over one stationary step, and
 its eigenvalues and vectors give the autocorrelation of x at every lag.
 """
@@ -15,6 +15,8 @@ from scipy import special
 
 from mcmc_core._util import checks
 from mcmc_core._util.types import Array
+from mcmc_core.finite.grid import accepted_moves, normal_steps, with_rejections
+from mcmc_core.models.target import Target
 from mcmc_core.proposals.walks import NormalWalk, UniformWalk
 
 DEGREES = np.arange(1, 24, 2)
@@ -78,3 +80,35 @@ def _phi(x: Array) -> Array:
 
 def _basis(x: Array) -> Array:
     return hermite_e.hermevander(x, DEGREES[-1])[:, DEGREES] / np.sqrt(special.factorial(DEGREES))
+
+
+@cache
+def uniform_walk(target: Target, epsilon: float) -> tuple[float, float]:
+    """The acceptance rate, and the effective draws for the mean per step."""
+    x, width = np.linspace(target.ppf(1e-6), target.ppf(1 - 1e-6), 400, retstep=True)
+    log_f = np.array([target.log_density(point) for point in x.tolist()])
+    overlap = np.clip((epsilon - np.abs(x[:, None] - x)) / width + 0.5, 0, 1)
+    proposal = overlap * width / (2 * epsilon)
+    kernel, pi = with_rejections(accepted_moves(log_f, proposal)), special.softmax(log_f)
+    acceptance = 1 - pi @ (np.diag(kernel) - np.diag(proposal))
+    centred = x - pi @ x
+    summed = np.linalg.solve(np.eye(len(x)) - kernel + pi, centred)  # Σₜ Pᵗ(x − mean)
+    variance = pi @ centred**2
+    return float(acceptance), float(variance / (2 * pi @ (centred * summed) - variance))
+
+
+@cache
+def burn_in_errors(sigma: float, start: float, steps: int) -> Array:
+    """The mean squared error of the kept draws' mean, for each burn-in, in a walk on N(0, 1)."""
+    x = np.linspace(-6, abs(start) + 1, 300)
+    kernel = with_rejections(accepted_moves(-0.5 * x * x, np.exp(normal_steps(x, sigma))))
+    # The mean and mean square of the sum of the next n draws, from each state.
+    total, squares = np.zeros(len(x)), [np.zeros(len(x))]
+    for _ in range(steps):
+        squares.append(kernel @ (x * x + 2 * x * total + squares[-1]))
+        total = kernel @ (x + total)
+    law, errors = np.eye(len(x))[np.argmin(np.abs(x - abs(start)))], []
+    for kept in range(steps, 0, -1):
+        errors.append(law @ squares[kept] / kept**2)
+        law = law @ kernel
+    return np.array(errors)

@@ -10,10 +10,10 @@ from mcmc_core import models
 from mcmc_core._util import checks
 from mcmc_core._util.types import Law, Seed
 from mcmc_workbook.checkers.answers import check_setting
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
+from ..catalogue import define
 from .independence_mixing import IndependenceMixing
 
 
@@ -36,10 +36,6 @@ def _check_candidates(step: Any, target: Law, proposal: Law, seed: Seed, **optio
     "05-beta",
     "A beta from uniform candidates",
     "write it",
-    task=r"""
-    Write one step of an independence chain for Beta(2.5, 6), which has
-    $f(x) = x^{1.5} (1 - x)^5$ on $(0, 1)$. Draw each candidate uniformly on $(0, 1)$.
-    """,
     starter="""
     def step(x, rng):
         # Draw a candidate, compare the weights, and return the next state.
@@ -76,11 +72,6 @@ def beta_target(step: Any, seed: Seed) -> Verdict:
     "05-ratio",
     "A ratio with all the right parts",
     "find the bug",
-    task=r"""
-    This step is meant to sample Gamma(4, 1), with exponential candidates that have the same mean,
-    4. Its author remembered the Hastings ratio. Work out on paper which distribution it really
-    samples, and then mend it.
-    """,
     starter="""
     def log_f(x):
         return 3 * np.log(x) - x
@@ -130,11 +121,6 @@ def upside_down(step: Any, seed: Seed) -> Verdict:
     "05-scale",
     "Fit the proposal to the posterior",
     "tune it",
-    task=r"""
-    In lab 7 the prior made a wasteful proposal for the linkage posterior. Replace it with a
-    Student $t$ that has 4 degrees of freedom and is centred at 0.625. Choose its scale to make
-    the largest weight $C$ small: $1/C$ must reach 90% of the best possible.
-    """,
     starter="""
     scale = 0.5
 
@@ -179,14 +165,6 @@ def fitted_t(scale: Any) -> Verdict:
     "05-lognormal",
     "A lognormal from gamma candidates",
     "write it",
-    task=r"""
-    If $\log X$ is $N(0, 1)$, then $X$ is lognormal, with $f(x) = \frac{1}{x} e^{-(\log x)^2/2}$ for
-    $x > 0$. A gamma density is also positive and skewed, so it looks a natural proposal.
-
-    Write an independence step with candidates from the gamma with shape 1.5 and *rate* 0.8. Then
-    ask whether you should trust it. Set `safe_gamma` to a pair `(shape, rate)` for which the weight
-    is bounded, or to `None` if you can show that there is no such pair.
-    """,
     starter="""
     def step(x, rng):
         # Mind that NumPy's gamma takes a scale.

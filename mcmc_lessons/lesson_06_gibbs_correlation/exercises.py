@@ -10,11 +10,11 @@ from mcmc_core.diagnostics.rhat import rhat
 from mcmc_workbook.checkers._causes import RATE_FOR_SCALE
 from mcmc_workbook.checkers._student import numbers
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.draws import check_draws, check_sampler
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts
 
+from ..catalogue import define
 from . import _joint_laws as laws
 
 MEANS, COVARIANCE = [1, 2], np.array([[4, 4.8], [4.8, 9]])
@@ -25,11 +25,6 @@ MEASUREMENTS = (2.1, 4.3, 0.9, 3.6, 5.1)
     "06-cholesky",
     "No chain at all",
     "write it",
-    task=r"""
-    Draw directly from the bivariate normal with means 1 and 2, standard deviations 2 and 3, and
-    correlation 0.8. Use only `rng.standard_normal` for the randomness. Return an array with `size`
-    rows, each an independent draw of $(x, y)$.
-    """,
     starter="""
     def sample(size, rng):
         # Turn standard normal draws into an array of shape (size, 2).
@@ -77,12 +72,6 @@ def cholesky(sample: Any, seed: Seed) -> Verdict:
     "06-old-values",
     "Two perfect histograms",
     "find the bug",
-    task=r"""
-    A shop's daily `rate` of customers is Gamma(3, 0.1), which has mean 30, and the `count` who
-    come is Poisson at that rate. Given the count, the rate is Gamma(3 + count, 1.1). Both formulas
-    below are right, and so are the histograms of both variables. Yet in the draws, a high rate
-    brings no more customers than a low one. Mend the sweep.
-    """,
     starter="""
     def step(state, rng):
         count, rate = state
@@ -122,14 +111,6 @@ def old_values(step: Any, seed: Seed) -> Verdict:
     "06-three-exponentials",
     "Gibbs from memory",
     "write it",
-    task=r"""
-    Three positive variables have a density proportional to
-
-    $$f(x, y, z) = \exp\{-(x + y + z + xy + xz + yz)\}.$$
-
-    Find the three full conditionals, and write one sweep. Then run 20,000 sweeps from $(1, 1, 1)$
-    and estimate $\mathrm{E}\,XYZ$.
-    """,
     starter="""
     def step(state, rng):
         # Redraw x, y and z in turn, and return the new array of three.
@@ -193,17 +174,6 @@ def three_exponentials(step: Any, mean_product: Any, seed: Seed) -> Verdict:
     "06-within-gibbs",
     "One conditional with no name",
     "write it",
-    task=r"""
-    Five measurements $y_i$ are normal, with an unknown mean $\mu$ and variance $1/\tau$. With a
-    Cauchy prior on $\mu$ and a gamma prior on $\tau$, the posterior is proportional to
-
-    $$f(\mu, \tau) = \frac{\tau^{3.5}}{1 + \mu^2}
-    \exp\Big\{-\tau \Big(2 + \frac12 \sum_i (y_i - \mu)^2\Big)\Big\}.$$
-
-    Write one sweep. Update $\mu$ by one Metropolis step, with a candidate that is uniform between
-    $\mu - 2$ and $\mu + 2$. Then draw $\tau$ exactly: as a function of $\tau$, $f$ has the form
-    $\tau^{a - 1} e^{-b\tau}$, and `rng.gamma(a) / b` draws from that.
-    """,
     starter=f"""
     y = np.array({list(MEASUREMENTS)})
 
@@ -266,14 +236,6 @@ def within_gibbs(step: Any, seed: Seed) -> Verdict:
     "06-dirichlet",
     "Shares of a whole",
     "write it",
-    task=r"""
-    Three shares $x$, $y$ and $z$ are positive and add up to less than 1. Their density is
-    proportional to
-
-    $$f(x, y, z) = x^4\, y^3\, z^2\, (1 - x - y - z).$$
-
-    Write one Gibbs sweep. Each full conditional is a beta law, once you have rescaled it.
-    """,
     starter="""
     def step(state, rng):
         # Redraw x, y and z in turn, and return the new array of three.
@@ -315,20 +277,6 @@ def shares(step: Any, seed: Seed) -> Verdict:
     "06-truncated-exponentials",
     "Conditionals in search of a joint law",
     "write it",
-    task=r"""
-    A challenge. On $(0, B)$, let $x$ given $y$ have a density proportional to $e^{-xy}$, and $y$
-    given $x$ likewise. Take $B = 5$.
-
-    1. Write one sweep, drawing each variable by its inverse CDF.
-    2. Run four chains of 10,000 sweeps from scattered starts. Put the draws of $x$ in `chains`,
-       with a row for each chain, and their pooled mean, variance and skewness in `moments`.
-    3. Do the chains agree on all three? `mc.rhat(values, method="classic")`, which lesson 8
-       explains, is below 1.01 when the rows of `values` have like means. Put its result for $x$,
-       $(x - \bar x)^2$ and $(x - \bar x)^3$ in `rhats`, where $\bar x$ is the pooled mean.
-
-    Afterwards, set $B = \infty$ in a new cell. Both conditionals are still perfectly good
-    exponentials. Plot $\log x$: what is the chain converging to?
-    """,
     starter="""
     def step(state, rng):
         # Redraw x and y in turn, and return the new array of two.

@@ -1,16 +1,15 @@
 """Lesson 7: its exercises, panels and exact answers."""
 
-from .coal_panels import (
+from .panels import (
     fit_of_each_split,
     k_given_rates,
     rates_given_k,
     replicate,
     replicated_statistic,
+    shrinkage,
     split_by_hand,
 )
-from .pump_model import pump_conditionals, pump_gibbs
-from .pump_panels import shrinkage
-from .pump_posterior import pump_exact
+from .pump_model import pump_conditionals, pump_exact, pump_gibbs
 
 __all__ = [
     "fit_of_each_split",

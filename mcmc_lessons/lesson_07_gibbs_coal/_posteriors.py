@@ -10,8 +10,7 @@ from scipy import special, stats
 from mcmc_core import models
 from mcmc_core._util.types import Array, Law, Point
 
-from .pump_model import HYPER_RATE, HYPER_SHAPE, USUAL_NU
-from .pump_posterior import pump_exact
+from .pump_model import HYPER_RATE, HYPER_SHAPE, USUAL_NU, pump_exact
 
 BATCH = 50
 FAULTY = [3, 1, 4, 2, 2, 5, 1, 3, 4, 2, 6, 4, 7, 5, 9, 6, 4, 8, 7, 6]

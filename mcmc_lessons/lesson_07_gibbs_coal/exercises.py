@@ -8,11 +8,11 @@ from mcmc_core import models
 from mcmc_core._util.types import Seed
 from mcmc_core.changepoint.posterior import changepoint_exact
 from mcmc_workbook.checkers.answers import check_function, check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.draws import check_sampler
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict, named
 
+from ..catalogue import define
 from . import _posteriors
 
 
@@ -20,14 +20,6 @@ from . import _posteriors
     "07-three-questions",
     "Ask the draws",
     "work it out",
-    task=r"""
-    Any question about the unknowns can be put to each draw in turn, and the answers averaged. Use
-    the run below to estimate
-
-    1. `already_new`: the probability that 1890 was already at the *new* rate;
-    2. `rate_in_1890`: the posterior mean of the rate in that year, whichever one applied;
-    3. `quiet_year`: the probability that one more year at the new rate would have no disaster.
-    """,
     starter="""
     run = mc.changepoint_gibbs(models.coal().counts, steps=20_000, seed=1)
     k, theta, lam = run["k"], run["theta"], run["lambda"]
@@ -83,11 +75,6 @@ def questions(already_new: Any, rate_in_1890: Any, quiet_year: Any) -> Verdict:
     "07-rate-for-scale",
     "Suspiciously reliable pumps",
     "find the bug",
-    task=r"""
-    This sweep is for the pump model with $\nu = 1.4$. The state holds the ten rates, and then
-    $\beta = S/2$. It runs smoothly and its traces look healthy, but it has good news that it
-    should not have: the worst pumps come out far more reliable than their records.
-    """,
     starter="""
     y, t = models.pumps().failures, models.pumps().thousand_hours
 
@@ -133,11 +120,6 @@ def reliable_pumps(step: Any, seed: Seed) -> Verdict:
     "07-off-by-one",
     "Right for the wrong reasons",
     "find the bug",
-    task=r"""
-    `sample_k` should draw $k$ from its full conditional when $\theta = 3.1$ and $\lambda = 0.9$,
-    and `last_old_year` should turn a $k$ into the last year at the old rate. Together they print
-    1891, which is right. Yet neither function is. Mend both.
-    """,
     starter="""
     counts = models.coal().counts
 
@@ -201,14 +183,6 @@ def two_wrongs(sample_k: Any, last_old_year: Any, seed: Seed) -> Verdict:
     "07-faulty-batches",
     "A change point of your own",
     "write it",
-    task=r"""
-    A challenge. A machine makes 20 batches of 50 parts. In the first $k$ batches each part is
-    faulty with probability $p$. Then something slips, and the probability is $q$. Give $p$ and $q$
-    uniform priors on $(0, 1)$, and $k$ a uniform prior on $1, \dots, 19$.
-
-    Write down the posterior, derive the three full conditionals, and write one sweep. The state is
-    the array $(p, q, k)$, so $k$ arrives as a float.
-    """,
     starter=f"""
     faulty = np.array({_posteriors.FAULTY})
 

@@ -15,10 +15,11 @@ from mcmc_core.proposals.walks import NormalWalk
 from mcmc_core.samplers.several_chains import run_chains
 from mcmc_workbook.checkers._student import numbers
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.diagnostics import check_diagnostic
 from mcmc_workbook.checkers.draws import check_draws
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts, named
+
+from ..catalogue import define
 
 READINGS = (9.6, 10.1, 10.4, 49.5, 50.0, 50.3)
 TRIALS = 5
@@ -38,11 +39,6 @@ def cauchy_prior_posterior() -> models.Target:
     "08-rhat",
     "R-hat from memory",
     "write it",
-    task=r"""
-    Without scrolling up, write the classic $\hat R$ for `draws`, an array with a row for each
-    chain. Then use it to write split $\hat R$. Use NumPy and nothing from `mc`. You may take the
-    number of draws to be even.
-    """,
     starter="""
     def classic_rhat(draws):
         # draws.shape is (chains, n). Return one number.
@@ -94,11 +90,6 @@ def own_rhat(classic_rhat: Any, split_rhat: Any, seed: Seed) -> Verdict:
     "08-too-good",
     "Too good to be true",
     "find the bug",
-    task=r"""
-    These four walks on $N(0, 1)$ begin far apart, and their classic $\hat R$ is as good as you will
-    ever see. Each walk, taken alone, is correct. Yet the number means next to nothing. Plot
-    `draws.T`, find out why, and mend the code.
-    """,
     starter="""
     def walk(x, steps):
         rng = np.random.default_rng(1)
@@ -177,12 +168,6 @@ def _several_chains(draws: Any) -> Any:
     "08-starts",
     "Give R-hat a chance",
     "tune it",
-    task=r"""
-    Six readings of one quantity have Cauchy errors, and the prior is flat. The run below passes
-    every check, and it is badly wrong. Change nothing but the four `starts`, so that the
-    diagnostics tell the truth. Every chain must reach the posterior within the burn-in: an alarm
-    from a chain that is still on its way does not count.
-    """,
     starter="""
     starts = [7, 9, 11, 13]
 
@@ -251,14 +236,6 @@ def _exposes_both_modes(starts: Any, seed: Seed) -> Verdict:
     "08-stop",
     "Know when to stop",
     "write it",
-    task=r"""
-    Twenty draws from $N(\mu, 1)$ have mean $\bar z = 0.06$, and $\mu$ has a standard Cauchy prior,
-    with density proportional to $1/(1 + \mu^2)$. Write the log posterior.
-
-    Then automate the decision. Run four walks from far-apart starts, and discard the first half of
-    each. Keep doubling the length until rank $\hat R$ is below 1.01 and the bulk and tail ESS are
-    at least 400. Hand in the kept `draws`, with the posterior `mean` and `variance` that they give.
-    """,
     starter="""
     draws = ...  # shaped (chain, draw)
     mean = ...

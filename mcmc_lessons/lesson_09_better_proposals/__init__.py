@@ -1,16 +1,17 @@
 """Lesson 9: its exercises, panels and exact answers."""
 
 from . import biased
-from .proposal_panels import (
+from .panels import (
     BiasedHistogram,
     Crossings,
     Offer,
     Ridge,
     StepShape,
     crossings,
+    jump_by_acceptance,
+    jump_by_scale,
     step_sizes,
 )
-from .scaling_panels import jump_by_acceptance, jump_by_scale
 
 __all__ = [
     "BiasedHistogram",

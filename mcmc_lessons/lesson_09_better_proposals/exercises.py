@@ -11,11 +11,11 @@ from mcmc_core.proposals.base import Proposal
 from mcmc_core.proposals.walks import CorrelatedWalk, UniformWalk
 from mcmc_workbook.checkers._methods import Allowed
 from mcmc_workbook.checkers._student import numbers
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.draws import check_draws
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts, named
 
+from ..catalogue import define
 from ..shared.jumps import standard_normal_walk_jump
 from ..shared.normal_rates import bivariate_normal_acceptance, standard_normal_walk_acceptance
 from . import _langevin
@@ -54,14 +54,6 @@ def _walks_the_ridge(
     "09-uniform-walk",
     "The ridge, by a uniform walk",
     "write it",
-    task=r"""
-    Write lab 9's uniform walk yourself, with NumPy alone. The target has means $a = (1, 2)$, unit
-    variances and correlation 0.9. With $\Sigma$ for its covariance matrix,
-    $\log f(x) = -\frac12 (x - a)^\top \Sigma^{-1} (x - a)$.
-
-    The state is an array of two numbers. Move the first by up to $\pm 0.75$ and the second by up to
-    $\pm 1$, and accept or reject the two together. The checker expects the exact acceptance rate.
-    """,
     starter="""
     def step(x, rng):
         # x has shape (2,). Return the next state.
@@ -106,11 +98,6 @@ def uniform_on_ridge(step: Any, seed: Seed) -> Verdict:
     "09-normal-walk",
     "The ridge, by a normal walk",
     "write it",
-    task=r"""
-    Keep the target, and change the step to $z \sim N(0, D)$, where $D$ is diagonal with entries
-    0.6 and 0.4. A wrong step size still gives the right target, so only the acceptance rate can
-    show whether you have written *this* proposal.
-    """,
     starter="""
     def step(x, rng):
         # The same target as in the last exercise.
@@ -147,14 +134,6 @@ def normal_on_ridge(step: Any, seed: Seed) -> Verdict:
     "09-three-dimensions",
     "Three dimensions, from far away",
     "write it",
-    task=r"""
-    Write a step for $N(0, I)$ in three dimensions, by a normal walk whose steps have covariance
-    $9I$. Run it from $(10, 10, 10)$, remove the burn-in, and hand in `draws`, a row for each.
-    They must be worth at least 200 independent draws.
-
-    Before you run it, use lab 4 to predict the acceptance rate. What covariance would you have
-    chosen?
-    """,
     starter="""
     def step(x, rng):
         # x has shape (3,). Return the next state.
@@ -204,12 +183,6 @@ def three_dimensions(step: Any, draws: Any, seed: Seed) -> Verdict:
     "09-langevin",
     "Uphill, and too narrow",
     "find the bug",
-    task=r"""
-    This Langevin step is meant for the logistic density, $f(x) = 1/\cosh^2(x/2)$. The density and
-    its gradient are right, and there is an accept step. Yet the variance comes out far below the
-    true $\pi^2/3 = 3.29$. Say why the error goes that way, then mend the step. Keep the proposal as
-    it is.
-    """,
     starter="""
     def log_f(x):
         return -2 * np.log(np.cosh(x / 2))
@@ -275,12 +248,6 @@ def langevin_bug(step: Any, seed: Seed) -> Verdict:
     "09-shape",
     "Shape the step",
     "tune it",
-    task=r"""
-    A straight line is fitted to some made-up heights of a child, with errors of 1 cm. The posterior
-    of its intercept and slope is a very thin ridge, and the walk below gets almost nowhere. Find a
-    `covariance` for the steps whose mean squared jump, in the slowest direction, is at least 70% of
-    the best possible. No multiple of the identity will do. Use pilot runs, not algebra.
-    """,
     starter="""
     covariance = 0.0001 * np.eye(2)
 

@@ -11,9 +11,9 @@ from mcmc_core._util.types import Array
 from mcmc_core.models.challenger import MILD, oring_posterior
 from mcmc_core.models.datasets import pumps
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.verdict import Verdict
 
+from ..catalogue import define
 from ..shared._log_densities import Density, check_log_density
 
 DATA = {"x": np.array([-2.0, -1, 0, 0.5, 2.5]), "y": np.array([1.2, 2.9, 3.1, 9.4, 6.3])}
@@ -49,11 +49,6 @@ def _line(
     "10-once-or-each",
     "Once, or once for each point?",
     "find the bug",
-    task=r"""
-    This is meant to be the log posterior of $y_i \sim N(\alpha + \beta x_i, \sigma^2)$, with
-    $N(0, 10^2)$ priors on $\alpha$ and $\beta$, and an exponential prior of mean 5 on $\sigma$.
-    Every term that it needs is there, but two are counted the wrong number of times. Mend them.
-    """,
     starter="""
     def line_density(alpha, beta, sigma, x, y):
         misses = (y - alpha - beta * x) / sigma
@@ -94,13 +89,6 @@ def once_or_each(line_density: Density) -> Verdict:
     "10-heavy-tails",
     "A line that shrugs off a typo",
     "write it",
-    task=r"""
-    A normal law finds a large miss so unlikely that it bends the line to avoid one. Give the misses
-    Student's $t$ law with 4 degrees of freedom instead. With $m = (y - \alpha - \beta x)/\sigma$,
-    one point then has a density proportional to $(1 + m^2/4)^{-5/2} / \sigma$.
-
-    Write the log posterior, with the priors of the last exercise.
-    """,
     starter="""
     def robust_density(alpha, beta, sigma, x, y):
         # Return the log likelihood plus the log prior.
@@ -150,13 +138,6 @@ def _even_odds(share: float) -> float:
     "10-even-odds",
     "The template, on real data",
     "work it out",
-    task=r"""
-    Carry the template over to lesson 4's O-rings. The log odds of damage are $a + b\,(T - 70)$,
-    with $a \sim N(0, 5^2)$ and $b \sim N(0, 1)$. Fit it with `mc.sample`.
-
-    Each draw has its own temperature at which damage is as likely as not. Give the posterior
-    `median` of that temperature, and its 10% quantile, `tenth`, each to within 0.7 °F.
-    """,
     starter="""
     temperature, damaged = models.orings().temperature, models.orings().damaged
 
@@ -213,13 +194,6 @@ def _pumps_by_use(level: float, slope: float, shape: float, jacobian: int = 0) -
     "10-pumps-by-use",
     "A regression for counts",
     "write it",
-    task=r"""
-    The pumps that ran longest seem to fail least often. Is that more than chance? In lab 7's model,
-    let the mean rate depend on the running time:
-    $\log m_i = \text{level} + \text{slope} \times \log(t_i / 10)$. Give the slope a $N(0, 1)$
-    prior, and keep the other two. Write the log posterior as `mc.sample` wants it, for the shape
-    $\phi$ itself. Once it passes, fit it: is a slope of zero plausible?
-    """,
     starter="""
     counts, running = models.pumps().failures, models.pumps().thousand_hours
 

@@ -1,14 +1,16 @@
 """Lesson 11: its exercises, panels and exact answers."""
 
-from .hamiltonian_panels import (
+from .hamiltonian_rates import standard_normal_hmc_acceptance
+from .panels import (
     Doublings,
+    Glide,
     memory_by_time,
+    orbit_energy,
+    orbit_in_phase,
     traces_at_equal_cost,
     tuned_for,
     worth_at_equal_cost,
 )
-from .hamiltonian_rates import standard_normal_hmc_acceptance
-from .trajectory_panels import Glide, orbit_energy, orbit_in_phase
 
 __all__ = [
     "Doublings",

@@ -9,9 +9,10 @@ from scipy import stats
 
 from mcmc_core._util.types import Array, Point, Seed
 from mcmc_workbook.checkers.answers import check_function, check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
+
+from ..catalogue import define
 
 Step = Callable[[Point, np.random.Generator], Point]
 GLIDES = [
@@ -38,11 +39,6 @@ def _glide(
     "11-leapfrog",
     "Leapfrog from memory",
     "write it",
-    task=r"""
-    A bowl with a flat floor and steep walls has $f(x) = \exp(-x^4/4)$. Work out its force. Then,
-    without looking back, write the function that takes `leaps` leapfrog steps of size `epsilon`
-    from $(x, p)$, and returns the new pair.
-    """,
     starter="""
     def glide(x, p, epsilon, leaps):
         # Return the new x and the new p.
@@ -91,11 +87,6 @@ def own_leapfrog(glide: Callable[..., object]) -> Verdict:
     "11-half-the-energy",
     "A glide that is judged too harshly",
     "find the bug",
-    task=r"""
-    This step is meant to sample $N(0, 1)$. Its leapfrog is right, and its draws make a handsome
-    bell. Yet it rejects a good many glides, although $\varepsilon$ is small. Find out why, and mend
-    it.
-    """,
     starter="""
     def step(x, rng):
         p = rng.normal()
@@ -140,14 +131,6 @@ def half_the_energy(step: Step, seed: Seed) -> Verdict:
     "11-speed-limit",
     "The speed limit on a ridge",
     "work it out",
-    task=r"""
-    A bivariate normal has unit variances and correlation $\rho = 0.98$. Along its two diagonals
-    the variances are $1 + \rho$ and $1 - \rho$. With no mass matrix, what is the `limit` on
-    $\varepsilon$, beyond which leapfrog is unstable?
-
-    You play safe, and use half of that limit. How many `leaps` make a quarter of an orbit along the
-    ridge? Give the limit to three decimals, and the leaps to the nearest whole number.
-    """,
     starter="""
     limit = ...
     leaps = ...
@@ -189,13 +172,6 @@ def speed_limit(limit: float, leaps: float) -> Verdict:
     "11-gamma",
     "HMC with an edge",
     "write it",
-    task=r"""
-    A puck cannot glide over an edge, so HMC moves a positive quantity on the scale of its
-    logarithm. Let $X$ be Gamma(3, 1), with $f(x) = x^2 e^{-x}$, and let $z = \log X$. Find the log
-    density of $z$, remembering that a change of variable brings the factor $dx/dz$.
-
-    Write one HMC step for $z$, with 3 leaps of size 0.35.
-    """,
     starter="""
     def step(z, rng):
         # Flick, glide, decide, and return the next z.

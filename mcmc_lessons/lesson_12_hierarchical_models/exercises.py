@@ -10,10 +10,10 @@ from mcmc_core._util.types import Array, Seed
 from mcmc_core.models.schools import MU_SD, eight_schools
 from mcmc_core.models.target import JointTarget
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
+from ..catalogue import define
 from ..shared._log_densities import Density, check_log_density
 
 WARDS = {"counts": np.array([3, 0, 7, 2]), "days": np.array([2.0, 0.5, 3.0, 4.0])}
@@ -28,11 +28,6 @@ POINTS = [
     "12-ninth-school",
     "A ninth school",
     "work it out",
-    task=r"""
-    Suppose we knew that $\mu = 4$ and $\tau = 6$. A ninth school reports an effect of 24, with a
-    standard error of 12. What are the posterior `mean` and `sd` of its true effect? Give each to
-    two decimals.
-    """,
     starter="""
     mean = ...
     sd = ...
@@ -88,12 +83,6 @@ def _wards(
     "12-non-centre",
     "Out of the funnel",
     "write it",
-    task=r"""
-    Hospital ward $j$ has $y_j \sim \text{Poisson}(t_j e^{\theta_j})$ falls in $t_j$ days. The log
-    rates are $\theta_j \sim N(\mu, \tau^2)$, with $\mu \sim N(0, 1)$ and an exponential prior of
-    mean 1 on $\tau$. The cell has the centred log posterior. Write the non-centred one, in terms of
-    $\eta_j = (\theta_j - \mu)/\tau$, as `mc.sample` would want it.
-    """,
     starter="""
     def centred_wards(mu, tau, theta, counts, days):
         log_likelihood = np.sum(counts * theta - days * np.exp(theta))
@@ -160,11 +149,6 @@ def _given_tau(tau: float) -> JointTarget:
     "12-gibbs",
     "The schools by Gibbs",
     "write it",
-    task=r"""
-    Before HMC, such models were fitted by the Gibbs sampler of lesson 6. Hold $\tau$ at 5, and let
-    the state be the array $(\mu, \theta_1, \dots, \theta_8)$. Find the full conditionals, which are
-    all normal, and write one sweep. Then think: how would it fare at $\tau = 0.1$?
-    """,
     starter="""
     reports, errors = models.eight_schools().effects, models.eight_schools().standard_errors
 

@@ -1,17 +1,19 @@
 """Lesson 13: its exercises, panels and exact answers."""
 
 from .coal_evidence import coal_change
-from .evidence_panels import (
+from .heated import heated_modes
+from .panels import (
+    Rungs,
     evidence_so_far,
     factor_by_prior,
     harmonic_means,
     particle_rates,
     particle_years,
     rates_by_prior,
+    share_by_temperature,
+    tour_lengths,
+    tour_map,
 )
-from .heated import heated_modes
-from .tempering_panels import Rungs, share_by_temperature
-from .tour_panels import tour_lengths, tour_map
 from .tours import twelve_towns
 
 __all__ = [

@@ -9,8 +9,9 @@ from scipy import special
 
 from mcmc_core._util.types import Array
 from mcmc_workbook.checkers.answers import check_function, check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.verdict import Verdict
+
+from ..catalogue import define
 
 SWAPS = [
     {"log_f_cold": -1.0, "log_f_hot": -5.0, "T_cold": 1.0, "T_hot": 2.0},
@@ -28,11 +29,6 @@ def _chance(factor: Callable[[float, float], float], cap: float = 0) -> Callable
     "13-swap",
     "The chance of a swap",
     "write it",
-    task=r"""
-    Two rungs have the temperatures `T_cold` and `T_hot`. At the states that they now hold, the
-    unheated $\log f$ is `log_f_cold` and `log_f_hot`. Without looking back, return the probability
-    that they swap. As in any real model, $\log f$ may be in the minus thousands.
-    """,
     starter="""
     def swap_chance(log_f_cold, log_f_hot, T_cold, T_hot):
         # Return a probability.
@@ -81,12 +77,6 @@ def _narrow_share(dim: int, power: float = 1 - 1 / 4, odds: float = 9 ** (1 / 4)
     "13-lost-mode",
     "The mode that melts away",
     "work it out",
-    task=r"""
-    A target has two normal modes, very far apart. The narrow one holds 90% of the mass, with
-    standard deviation 0.5 in every direction. The wide one holds 10%, with standard deviation 1.
-    At $T = 4$, what share does the narrow mode hold in one dimension, and what share in ten? Give
-    both to three decimals.
-    """,
     starter="""
     in_one = ...
     in_ten = ...
@@ -139,11 +129,6 @@ def _swapped(x: Array, heated: Array, beta: Array, u: float, keeps: str = "right
     "13-luggage",
     "A state with the wrong luggage",
     "find the bug",
-    task=r"""
-    To save evaluations, this sampler remembers each rung's heated log density: `heated[i]` is
-    `beta[i]` times $\log f$ at `x[i]`. The function offers a swap between two rungs, using the
-    uniform `u`. Its decision is right, and yet the cold rung's draws come out wrong. Mend it.
-    """,
     starter="""
     def offer_swap(x, heated, beta, u):
         log_f = heated / beta
@@ -197,14 +182,6 @@ def _log_evidence(
     "13-evidence",
     "Add up the evidence",
     "write it",
-    task=r"""
-    A population has passed through the powers `betas`, from 0 to 1. Row $i$ of `log_likelihoods`
-    holds $\log L$ for each particle while it stood at `betas[i]`, so there is one row fewer than
-    there are powers. Return the estimate of $\log Z$.
-
-    With a large data set $\log L$ may be −50,000, and `np.exp` of that is 0. Your function must
-    survive it.
-    """,
     starter="""
     def log_evidence(betas, log_likelihoods):
         # Return one number.

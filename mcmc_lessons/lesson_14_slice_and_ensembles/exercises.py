@@ -9,9 +9,10 @@ from scipy import stats
 from mcmc_core import models
 from mcmc_core._util.types import Point, Seed
 from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.definition import define
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
+
+from ..catalogue import define
 
 Step = Callable[[Point, np.random.Generator], Point]
 
@@ -20,11 +21,6 @@ Step = Callable[[Point, np.random.Generator], Point]
     "14-slice",
     "A slice with no width",
     "write it",
-    task=r"""
-    A probability lies between 0 and 1, so that whole interval will do for a bracket, and there is
-    no stepping out. Write a slice step for Beta(3, 9), whose density is $f(x) = x^2 (1 - x)^8$ up
-    to a constant. It should move every time, and have nothing at all to tune.
-    """,
     starter="""
     def step(x, rng):
         # Draw a level, shrink (0, 1) until a point lies above it, and return that point.
@@ -63,11 +59,6 @@ def own_slice(step: Step, seed: Seed) -> Verdict:
     "14-stretch",
     "A stretch that shrinks",
     "find the bug",
-    task=r"""
-    This is one walker's stretch move on $N(0, I)$ in three dimensions. An exact draw stands in for
-    its partner. The author tested the same lines in one dimension, where they are right, but here
-    the variance comes out too small. Mend the step.
-    """,
     starter="""
     def step(x, rng):
         partner = rng.normal(size=3)
@@ -103,14 +94,6 @@ def shrinking_stretch(step: Step, seed: Seed) -> Verdict:
     "14-error-bar",
     "A colleague's error bar",
     "work it out",
-    task=r"""
-    A colleague ran emcee with 32 walkers, and kept 5,000 sweeps. A planet's mass has a posterior sd
-    of 0.6 Earths, and each walker has an autocorrelation time of $\tau = 80$ sweeps, which is the
-    number that it takes to earn one independent draw. From the flattened draws, your colleague
-    quotes an MCSE of 0.0015.
-
-    What is the `ess` really, and what `mcse` should they quote? Give the MCSE to four decimals.
-    """,
     starter="""
     ess = ...
     mcse = ...
@@ -145,11 +128,6 @@ def error_bar(ess: float, mcse: float) -> Verdict:
     "14-bracket",
     "A bracket in the middle",
     "find the bug",
-    task=r"""
-    To save evaluations, this slice step for the exponential density $f(x) = e^{-x}$ steps out at
-    most once on each side. That sounds harmless, and yet its draws are biased. Keep the shrinking
-    as it is, and mend the way that the bracket is laid down.
-    """,
     starter="""
     def log_f(x):
         return -x if x > 0 else -np.inf

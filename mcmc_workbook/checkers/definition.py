@@ -53,7 +53,7 @@ class Exercise:
     id: str
     title: str
     kind: str
-    _task: str
+    _task: str | Callable[[str], str]
     _starter: str
     _hints: tuple[str, ...]
     _solution: str
@@ -64,6 +64,8 @@ class Exercise:
     @property
     def task(self) -> str:
         """The Markdown cell that sets the task."""
+        if callable(self._task):
+            return self._task(self.id)
         return f"### {self.title}\n\n*{self.kind.capitalize()}.* {self._task}"
 
     @property
@@ -134,7 +136,7 @@ def define(
     title: str,
     kind: str,
     *,
-    task: str,
+    task: str | Callable[[str], str],
     starter: str,
     hints: Sequence[str],
     solution: str,
@@ -147,13 +149,17 @@ def define(
     Its name is the exercise's variable in the notebook. Its parameters are the names that the
     starter and the solution define, and `seed` if the check is random.
 
+    `task` is the Markdown that follows the title. If a notebook holds it already, give a function
+    that returns that whole cell for an id: it is called only when someone reads `Exercise.task`.
+
     A function handed in may not call the package's finished algorithms, except those in the
     folders that `may_call` names, nor any function whose name is in `without`.
     """
     if not re.fullmatch(r"\d\d(-[a-z0-9]+)+", id):
         raise ValueError(f"id={id!r}: give the lesson's number and a name, as in '04-von-mises'.")
     checks.one_of("kind", kind, KINDS)
-    task, starter, solution, reasoning = map(_tidy, (task, starter, solution, reasoning))
+    task = task if callable(task) else _tidy(task)
+    starter, solution, reasoning = map(_tidy, (starter, solution, reasoning))
     for library in may_call:
         checks.one_of("may_call", library, _rules.READY_MADE)
     rules = _rules.Rules(tuple(set(_rules.READY_MADE) - set(may_call)), tuple(without))

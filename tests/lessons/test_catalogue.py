@@ -83,15 +83,22 @@ def test_an_unknown_id_suggests_the_nearest():
         exercise("04-vonmises")
 
 
+def test_a_check_needs_no_notebook_and_a_lost_task_is_named(tmp_path, monkeypatch):
+    nbformat.write(nbformat.v4.new_notebook(), tmp_path / "12_emptied.ipynb")
+    monkeypatch.setattr("mcmc_workbook.course.lessons.lessons_folder", lambda: tmp_path)
+    assert exercise("12-ninth-school").check(8, 28.8**0.5).passed
+    with pytest.raises(ValueError, match="has the exercise 12-ninth-school"):
+        _ = exercise("12-ninth-school").task
+
+
 def test_cells_make_a_valid_notebook_and_are_refreshed(tmp_path, capsys):
     path = tmp_path / "lesson.ipynb"
     notebook = nbformat.v4.new_notebook(cells=nbformat.from_dict(cells("04")))
     nbformat.validate(notebook)
-    nbformat.write(notebook, path)
-    fresh = path.read_bytes()
-    notebook.cells[0].source = "An old task."
+    notebook.cells[0].source = "A reworded task, which is kept."
+    fresh = nbformat.writes(notebook)
     notebook.cells[1].source += "\n# An old starter."
     nbformat.write(notebook, path)
     main([str(path), "04-gamma"])
-    assert nbformat.read(path, 4) == nbformat.reads(fresh.decode(), 4)
+    assert nbformat.read(path, 4) == nbformat.reads(fresh, 4)
     assert exercise("04-gamma").starter in capsys.readouterr().out

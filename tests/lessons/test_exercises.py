@@ -88,5 +88,7 @@ def test_a_notebook_holds_its_lessons_exercises_as_defined(path):
     assert len(found) >= 3 or not "01" <= lesson <= "09"
     advice = f"Run python -m mcmc_lessons.cells notebooks/{path.name}"
     for id, task, starter in found:
-        assert "".join(task["source"]) == exercise(id).task, advice
+        assert "".join(task["source"]) == exercise(id).task
+        heading = f"### {exercise(id).title}\n\n*{exercise(id).kind.capitalize()}.* "
+        assert exercise(id).task.startswith(heading)
         assert "".join(starter["source"]) == exercise(id).starter, advice

@@ -8,7 +8,7 @@ import pytest
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_core.samplers import Slice, run_kernel
-from mcmc_lessons.lesson_14_slice_and_ensembles.slice_cost import normal_slice_cost
+from mcmc_lessons.lesson_14_slice_and_ensembles.panels import normal_slice_cost
 from tests.exact import agrees, follows
 
 

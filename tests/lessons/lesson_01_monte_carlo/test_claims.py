@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 from mcmc_core import models
 from mcmc_lessons.lesson_01_monte_carlo.exercises import _draws_saved
-from mcmc_lessons.lesson_01_monte_carlo.grid_panels import GridAgainstRandom
+from mcmc_lessons.lesson_01_monte_carlo.panels import GridAgainstRandom
 from mcmc_lessons.shared import standard_normal_weight_efficiency
 from tests.exact import EXACT, agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds

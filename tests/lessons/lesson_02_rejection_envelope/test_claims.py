@@ -7,7 +7,7 @@ from scipy import integrate, special, stats
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_lessons.lesson_02_rejection_envelope.tangent_panels import exact_acceptance
+from mcmc_lessons.lesson_02_rejection_envelope.panels import exact_acceptance
 from mcmc_lessons.shared import PUMP_RATES, beta_peak, beta_under_flat
 from mcmc_workbook.checkers import check_envelope
 from tests.exact import agrees, follows

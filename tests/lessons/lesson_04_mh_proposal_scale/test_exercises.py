@@ -7,8 +7,8 @@ import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons import exercise
 from mcmc_lessons.lesson_04_mh_proposal_scale import walk_mixing
-from mcmc_lessons.lesson_04_mh_proposal_scale._walk_answers import burn_in_errors, uniform_walk
 from mcmc_lessons.lesson_04_mh_proposal_scale.exercises import BULB_LIFE, VON_MISES
+from mcmc_lessons.lesson_04_mh_proposal_scale.mixing import burn_in_errors, uniform_walk
 from tests.exact import EXACT, agrees
 from tests.workbook.checkers.solutions import log_gamma, metropolis, walk
 

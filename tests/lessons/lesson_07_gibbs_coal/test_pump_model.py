@@ -1,7 +1,6 @@
 import pytest
 
-from mcmc_lessons.lesson_07_gibbs_coal.pump_model import pump_gibbs
-from mcmc_lessons.lesson_07_gibbs_coal.pump_posterior import pump_exact
+from mcmc_lessons.lesson_07_gibbs_coal.pump_model import pump_exact, pump_gibbs
 from tests.exact import EXACT, agrees, follows
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons.lesson_09_better_proposals import biased
-from mcmc_lessons.lesson_09_better_proposals.scaling_panels import THEORY, best_scale
+from mcmc_lessons.lesson_09_better_proposals.panels import THEORY, best_scale
 from tests.exact import agrees, follows
 from tests.lessons.course import edited, exact, load, nearly_always
 from tests.lessons.presses import presses

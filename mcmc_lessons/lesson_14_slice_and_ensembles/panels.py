@@ -1,19 +1,25 @@
-"""Panels for the slice sampler: one step taken apart, and the price of its width."""
+"""Panels for samplers that find their own scale: slices, adaptation and ensembles."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from mcmc_core._util.types import Array
-from mcmc_core.models.target import Target
+from mcmc_core.diagnostics.ess import ess, mcse
+from mcmc_core.diagnostics.summary import summary
+from mcmc_core.models.target import JointTarget, Target
 from mcmc_core.samplers.driver import Run
+from mcmc_core.samplers.ensemble import Round
 from mcmc_core.samplers.slice import Cut, Sweep
-from mcmc_workbook.lab.colours import ACCEPTED, DRAWS, INK, PROPOSAL, REJECTED, TARGET
+from mcmc_workbook.lab.colours import ACCEPTED, DRAWS, INK, PROPOSAL, REJECTED, SECOND, TARGET
+from mcmc_workbook.lab.panels.plane import draw_contours
 from mcmc_workbook.lab.plot import Limits, Plot
 
-from .slice_cost import normal_slice_cost
-
 WIDTHS = np.geomspace(0.02, 2000, 60).tolist()
+ANGLES = np.linspace(0, 2 * np.pi, 61)
+CIRCLE = np.array([np.cos(ANGLES), np.sin(ANGLES)])
 
 
 @dataclass(frozen=True)
@@ -89,3 +95,60 @@ def cost_by_width(plot: Plot, run: dict[str, Array], width: float) -> None:
     cost = run["evaluations"] / len(run["draws"])
     plot.dots(width, cost, DRAWS, size=11)
     plot.report("evaluations a draw", cost, normal_slice_cost(width), digits=1)
+
+
+@lru_cache(maxsize=256)
+def normal_slice_cost(width: float) -> float:
+    """The mean number of evaluations in a step on N(0, 1), counting the one at the state.
+
+    For a slice of length L, stepping out looks at L/w + 2 ends, and leaves on each side a gap
+    that is uniform on (0, w). A gap g takes log(1 + g/L) misses. Here L/2 has the law χ₃.
+    """
+    half = np.arange(0.005, 9, 0.01)
+    widths = 2 * half / width
+    costs = 2 + widths + 2 * (1 + widths) * np.log1p(1 / widths)
+    return float(np.average(costs, weights=half**2 * np.exp(-(half**2) / 2)))
+
+
+def _plane(plot: Plot, title: str) -> None:
+    plot.axes(title, x=(-4, 4), y=(-4, 4), xlabel="x₁", ylabel="x₂", equal=True)
+
+
+@dataclass(frozen=True)
+class LearntStep:
+    """`run` has the "draws", and the "roots" that turned normal noise into each step."""
+
+    target: JointTarget
+    row_height = 300
+
+    def __call__(self, plot: Plot, run: Mapping[str, Array], step: int) -> None:
+        draws = np.asarray(run["draws"][:step])
+        _plane(plot, "The draws and the next step")
+        plot.dots(draws[:, 0], draws[:, 1], DRAWS, size=3, alpha=0.25, label="draws")
+        draw_contours(plot, self.target)
+        across, up = draws[-1, :, None] + run["roots"][len(draws) - 1] @ CIRCLE
+        plot.polygon(across, up, PROPOSAL, alpha=0.5, label="proposal, to one sd")
+        plot.dots(draws[-1, 0], draws[-1, 1], INK, size=7)
+        plot.count_outside(*draws.T)
+
+
+def walker_cloud(plot: Plot, run: Array, target: JointTarget, step: int) -> None:
+    """`run` is shaped (sweep, walker, 2). The axes suit a `target` of unit variances."""
+    _plane(plot, "Walkers")
+    plot.dots(run[:step, :, 0], run[:step, :, 1], DRAWS, size=3, alpha=0.2)
+    draw_contours(plot, target)
+    plot.dots(run[step - 1, :, 0], run[step - 1, :, 1], SECOND, size=9, label="walkers now")
+
+
+def walker_errors(plot: Plot, run: Run[Round]) -> None:
+    """Two error bars for the mean of x₁, whose exact value is 0."""
+    flat, row = run.draws[..., 0].ravel(), summary(run)["x[1]"]
+    ticks = {0: "flattened", 1: "by walker"}
+    plot.axes("Mean ± 2 MCSE", x=(-0.6, 1.6), y=(-0.5, 0.5), xticks=ticks)
+    plot.hline(0, TARGET, width=1.5, label="exact")
+    for place, error in enumerate([mcse(flat), row.mcse]):
+        plot.line(place, row.mean + error * np.array([-2, 2]), DRAWS, width=4)
+        plot.dots(place, row.mean, INK, size=5)
+    plot.report("mean of x₁", row.mean, 0.0)
+    plot.report("ESS, flattened", ess(flat), digits=0)
+    plot.report("ESS, by walker", row.ess_bulk, digits=0)

@@ -1,4 +1,4 @@
-"""Panels that take the coal-mining model apart. Each asks for the lab's controls by name."""
+"""Panels for the coal-mining model and the pumps. Each asks for the lab's controls by name."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,13 +8,17 @@ from scipy import special
 
 from mcmc_core._util.types import Array
 from mcmc_core.changepoint.sampler import split_fits
-from mcmc_core.models.datasets import coal
+from mcmc_core.models.datasets import coal, pumps
 from mcmc_core.samplers.gibbs_run import GibbsRun
 from mcmc_workbook.lab.colours import DATA, DRAWS, PROPOSAL, SECOND, TARGET
 from mcmc_workbook.lab.plot import Limits, Plot
 
+from .pump_model import pump_exact
+
 YEARS = (1849, 1964)
 STATISTIC_BARS = 50
+HIGHEST = 4.5
+REPORTED = (4, 9)  # the longest record, and a short one far from the rest
 
 
 def split_by_hand(plot: Plot, run: Mapping[str, Any], year: int | None = None) -> None:
@@ -113,3 +117,30 @@ def _two_rates(plot: Plot, title: str, k: int, theta: float, lam: float) -> None
 def _year_axes(plot: Plot, title: str, y: Limits, ylabel: str, *, ends: bool = False) -> None:
     xlabel = "last year at the old rate" if ends else "year"
     plot.axes(title, x=YEARS, y=y, xlabel=xlabel, ylabel=ylabel)
+
+
+def shrinkage(plot: Plot, run: Mapping[str, Array], nu: float) -> None:
+    """Each pump's own rate and its posterior, for a fixed ν, with the longest record first."""
+    data, exact = pumps(), pump_exact(nu=nu).theta_means
+    order = np.argsort(-data.thousand_hours, kind="stable")
+    places, means = order.argsort(), run["theta"].mean(axis=0)
+    plot.axes(
+        "The ten rates",
+        x=(-0.7, len(order) - 0.4),
+        y=(-0.1, HIGHEST),  # on a log axis, the smallest rates would seem to move the most
+        xticks=dict(enumerate(map(str, data.labels[order]))),
+        xlabel="pump, from the longest record to the shortest",
+        ylabel="failures per 1,000 hours",
+    )
+    plot.hline(np.median(nu / run["S"]), SECOND, dashed=True, label="common mean ν/S")
+    intervals = np.quantile(run["theta"], [0.025, 0.975], axis=0)
+    lows, highs = (np.column_stack([places, end]) for end in intervals)
+    plot.segments(lows, highs, DRAWS, width=5, alpha=0.35, label="95% interval")
+    own = np.column_stack([places - 0.35, data.observed_rates])
+    plot.segments(own, np.column_stack([places, means]), DATA, width=1)
+    plot.dots(own[:, 0], own[:, 1], DATA, size=7, shape="s", label="own rate y/t")
+    plot.dots(places, means, DRAWS, size=10, label="posterior mean")
+    plot.dots(places, exact, TARGET, size=4, label="exact")
+    plot.count_outside(y=intervals, what="interval ends")
+    for pump in REPORTED:
+        plot.report(f"pump {pump}: mean", means[pump - 1], exact[pump - 1])

@@ -6,6 +6,12 @@ from .._util import checks
 from .._util.types import Array, Law, Point
 
 
+def family_name(distribution: Law) -> str:
+    """What to call a distribution: a target by its own name, and SciPy's by its family's."""
+    family = distribution if hasattr(distribution, "name") else getattr(distribution, "dist", None)
+    return getattr(family, "name", type(distribution).__name__)
+
+
 class Frozen:
     """One way to call a distribution, whether it is discrete, continuous or joint."""
 

@@ -1,4 +1,8 @@
-"""Targets and data, each with its exact answer."""
+"""Targets and data, each with its exact answer.
+
+A one-dimensional target, such as `normal(0, 2)` or `student_t(3, scale=2)`, serves wherever a
+frozen SciPy distribution does, and needs NumPy alone.
+"""
 
 from .._aliases import keep_old_paths
 from .acceptance import independence_acceptance, normal_walk_acceptance, uniform_walk_acceptance
@@ -10,7 +14,7 @@ from .quadrature import GridLaw, by_quadrature
 from .schools import eight_schools
 from .shapes import banana, funnel, ring, two_modes_2d
 from .target import JointTarget, Target
-from .univariate import beta, cauchy, gamma, linkage, normal
+from .univariate import beta, cauchy, gamma, linkage, normal, student_t
 from .wedges import wedge
 
 __all__ = [
@@ -36,6 +40,7 @@ __all__ = [
     "pumps",
     "ring",
     "standard_normal",
+    "student_t",
     "two_modes",
     "two_modes_2d",
     "uniform_walk_acceptance",

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._util.laws import Twin
 from .._util.types import Array, Law, LogDensity, Seed
 
 
@@ -14,7 +15,8 @@ class Target:
     """A one-dimensional target.
 
     It answers as its exact `law` does, like a frozen SciPy distribution: `pdf` or `pmf`, `cdf`,
-    `ppf`, `rvs`, `support()`, `mean()`, `var()`, `std()` and `expect(function)`.
+    `ppf`, `rvs`, `support()`, `mean()`, `var()`, `std()` and `expect(function)`. Ask the target
+    rather than its `law`: for a standard family, only `law` and `expect` import SciPy.
     """
 
     name: str
@@ -22,10 +24,15 @@ class Target:
     law: Law
     gradient: Callable[[float], float] | None = None  # of the log density
 
+    def __post_init__(self) -> None:
+        vars(self)["_law"] = self.law
+        if isinstance(self.law, Twin):  # `law` is released as SciPy's own: make that on first use
+            del vars(self)["law"]
+
     def __getattr__(self, attribute: str) -> Any:
-        if attribute.startswith("_") or attribute == "law":
+        if attribute.startswith("_"):
             raise AttributeError(attribute)
-        return getattr(self.law, attribute)
+        return getattr(self._law, "scipy" if attribute == "law" else attribute)
 
     def __repr__(self) -> str:
         return f"Target({self.name})"

@@ -3,9 +3,7 @@
 import math
 from functools import cache, lru_cache
 
-from scipy import stats
-
-from .._util import checks
+from .._util import checks, laws
 from .quadrature import by_quadrature
 from .target import Target
 
@@ -21,7 +19,23 @@ def normal(mean: float = 0.0, sd: float = 1.0) -> Target:
     def gradient(x: float) -> float:
         return 2 * curvature * (x - mean)
 
-    return Target(f"N({mean:g}, {sd**2:g})", log_density, stats.norm(mean, sd), gradient)
+    return Target(f"N({mean:g}, {sd**2:g})", log_density, laws.Normal(mean, sd), gradient)
+
+
+@lru_cache(maxsize=64)
+def student_t(df: float, centre: float = 0.0, scale: float = 1.0) -> Target:
+    """Student's t with `df` degrees of freedom, stretched by `scale` and moved to `centre`."""
+    df, scale = checks.positive("df", df), checks.positive("scale", scale)
+    centre, spread = checks.number("centre", centre), df * scale**2
+
+    def log_density(x: float) -> float:
+        return -(df + 1) / 2 * math.log1p((x - centre) * (x - centre) / spread)
+
+    def gradient(x: float) -> float:
+        return -(df + 1) * ((x - centre) / (spread + (x - centre) * (x - centre)))
+
+    law = laws.StudentT(df, centre, scale)
+    return Target(f"t({df:g}, {centre:g}, {scale:g})", log_density, law, gradient)
 
 
 @cache
@@ -29,7 +43,7 @@ def cauchy() -> Target:
     def gradient(x: float) -> float:
         return -2 * (x / (1 + x * x))
 
-    return Target("Cauchy", lambda x: -math.log1p(x * x), stats.cauchy(), gradient)
+    return Target("Cauchy", lambda x: -math.log1p(x * x), laws.Cauchy(), gradient)
 
 
 @lru_cache(maxsize=64)
@@ -42,7 +56,7 @@ def gamma(shape: float, rate: float = 1.0) -> Target:
     def gradient(x: float) -> float:
         return (shape - 1) / x - rate if x > 0 else 0.0
 
-    law = stats.gamma(shape, scale=1 / rate)
+    law = laws.Gamma(shape, scale=1 / rate)
     return Target(f"Gamma({shape:g}, {rate:g})", log_density, law, gradient)
 
 
@@ -57,7 +71,7 @@ def beta(a: float, b: float) -> Target:
     def gradient(x: float) -> float:
         return (a - 1) / x - (b - 1) / (1 - x) if 0 < x < 1 else 0.0
 
-    return Target(f"Beta({a:g}, {b:g})", log_density, stats.beta(a, b), gradient)
+    return Target(f"Beta({a:g}, {b:g})", log_density, laws.Beta(a, b), gradient)
 
 
 @cache

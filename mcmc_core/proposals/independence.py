@@ -4,7 +4,7 @@ import numpy as np
 
 from .._util import checks
 from .._util.types import Law, Point
-from ..direct.frozen import Frozen
+from ..direct.frozen import Frozen, family_name
 from ._recent import Recent
 from .base import Proposal, Rows
 
@@ -41,5 +41,4 @@ class Independent(Proposal[tuple[Point, float]]):
             )
 
     def __repr__(self) -> str:
-        family = getattr(self.distribution, "dist", self.distribution)
-        return f"Independent({getattr(family, 'name', type(family).__name__)})"
+        return f"Independent({family_name(self.distribution)})"

@@ -40,8 +40,17 @@ def read_chains(
     """A dict with an array shaped (chain, draw) for each parameter, from the files of one run.
 
     Warm-up and bookkeeping are left out, but the result carries the sampler's statistics and any
-    weights on to `summary`. `parameters` lists the names to read, if not all. `walkers` says how
-    many are interleaved in a flat file. No other option is needed unless `AmbiguousFile` asks.
+    weights on to `summary`. No option is needed unless `AmbiguousFile` asks for it.
+
+    paths: paths or `NamedFile`s: CmdStan's CSV, CODA, any table, ArviZ's .nc, emcee's .h5, or .npy.
+    parameters: the names to read, if not all.
+    columns_are: what unnamed columns hold: "chains", "parameters" or "weighted".
+    chain_column, draw_column, weight_column: the heading that has this role, or "(none)".
+    walkers: how many are interleaved in a flat file.
+    axes: those of a .npy array, such as "draw,walker,parameter".
+    cut: keep the end of each chain, if they are of unequal length.
+    skip_incomplete: leave out the parameters that have missing values.
+    sheet, encoding, delimiter, decimal, header_row: as for `read_counts`.
     """
     options = Options(sheet, encoding, delimiter, decimal, header_row)
     if columns_are is not None:

@@ -44,6 +44,14 @@ def read_counts(
 
     No option is needed unless `AmbiguousFile` asks for it, as it does about several series or a
     period with no count. A negative or fractional count, or a repeated year, is refused by row.
+
+    path: a path, or a `NamedFile`.
+    count_column, label_column: headings, in any letter case; "(none)" for no labels.
+    sheet, encoding, delimiter, decimal: how it was saved, such as "Data", "cp1252", ";" and ",".
+    header_row: the row of headings, counted from 1, or 0 for none.
+    skip_blank_rows: a blank row among unlabelled counts is not a missing count.
+    series: which to read, if the table holds several.
+    skip_unrecorded: go on without the periods in which nobody counted.
     """
     options = Options(sheet, encoding, delimiter, decimal, header_row)
     (source,) = sources([path], MAX_BYTES)
@@ -53,7 +61,8 @@ def read_counts(
     periods = None if label_at is None else [label for _, label, _ in entries]
     if (chosen := _groups.choose(table, periods, keys, series)) is not None:
         entries = [entries[place] for place in chosen]
-    decimal = decimal or _decimal_mark(table, entries)
+    marked = ((row, cell) for row, *pair in entries for cell in pair if not cell.isdigit())
+    decimal = decimal or table.decimal_mark(marked)
     counts = [_count(table.name, row, cell, decimal, skip_unrecorded) for row, _, cell in entries]
     counts = _without_total(table.name, entries, counts)
     if len(counts) - counts.count(UNRECORDED) < 2:
@@ -119,13 +128,6 @@ def _start_of_notes(entries: list[Entry], after_blank: list[int]) -> int:
         if not notes or not _values.is_value(entries[0][1]):
             return end
     return after_blank[0] if after_blank else len(entries)
-
-
-def _decimal_mark(table: Table, entries: list[Entry]) -> str:
-    # Where commas part the columns, or a workbook keeps the numbers, 1,234 is not a fraction.
-    harmless = ".," if getattr(table.grid, "delimiter", ",") == "," else ""
-    cells = [(row, cell) for row, *pair in entries for cell in pair if not cell.isdigit()]
-    return _values.decimal_mark(table.name, cells, harmless)
 
 
 def _count(name: str, row: int, cell: str, decimal: str, skip: bool) -> int:

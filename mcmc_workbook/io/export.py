@@ -37,7 +37,8 @@ def write_chains(
     """Write a CSV file from which `read_chains` gets the same names, values and verdict.
 
     `draws` and `names` are as for `summary`. The sampler's statistics and any weights go in
-    columns that end in __. The file is written whole or not at all.
+    columns that end in __. The file is written whole or not at all, and replaces another only
+    with `overwrite=True`. Returns its path.
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path={brief(path)}: give a file name, such as 'draws.csv'.")

@@ -1,9 +1,11 @@
 """A file on disk or in memory."""
 
+import importlib
 import io
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO
 
 from mcmc_core._util.checks import brief
@@ -32,7 +34,10 @@ SIGNATURES = {
 
 @dataclass(frozen=True, repr=False)
 class NamedFile:
-    """A file held in memory, such as an upload. The name is used only in messages and to sort."""
+    """A file held in memory, such as an upload, which every reader takes in place of a path.
+
+    `content` is its bytes. `name` is used only in messages, and to put CODA's chains in order.
+    """
 
     name: str
     content: bytes
@@ -78,6 +83,16 @@ class Source:
         start = self.first_bytes()
         return next((name for mark, name in SIGNATURES.items() if start.startswith(mark)), None)
 
+    def library(self, module: str, install: str) -> ModuleType:
+        """One that only this format needs, so that text is read with NumPy alone."""
+        try:
+            return importlib.import_module(module)
+        except ImportError:
+            raise ValueError(
+                f"{self.name} is {self.format}, and reading it needs {module}. Run `%pip install "
+                f"{install}` in a cell and try again, or save the table as CSV."
+            ) from None
+
 
 def sources(files: list[File], limit: int) -> list[Source]:
     """The files, once they are known to exist and to hold no more than `limit` bytes in all."""
@@ -113,4 +128,4 @@ def _source(file: File) -> Source:
 
 def _told_apart(source: Source, place: int) -> Source:
     name = str(source.origin) if isinstance(source.origin, Path) else f"{source.name} ({place})"
-    return Source(name, source.size, source.origin)
+    return replace(source, name=name)

@@ -1,9 +1,7 @@
 """ArviZ's NetCDF, emcee's HDF5 and NumPy's .npy, each through its own library."""
 
-import importlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from types import ModuleType
 
 import numpy as np
 
@@ -18,6 +16,7 @@ from mcmc_core.diagnostics.draws import Draws
 from ..files import HDF5, MB, NETCDF, NPY, AmbiguousFile, Source
 
 READABLE = (HDF5, NETCDF, NPY)
+EXTRA = "h5py h5netcdf xarray"
 MAX_UNPACKED = 400 * MB
 USUAL_AXES = {
     1: ["draw"],
@@ -39,8 +38,9 @@ def read_binary(
             return from_table(source.name, columns, answers, alone=True)
         return [Part(source.name, _by_axes(source.name, array, axes))]
     if source.format == NETCDF:
+        source.library("scipy", "scipy")
         return [_read_netcdf(source, "scipy", [], answers.parameters)]
-    h5py = _library(source, "h5py")
+    h5py = source.library("h5py", EXTRA)
     with _explained(source), source.open() as stream, h5py.File(stream, "r") as file:
         groups = list(file)
         if ensembles := [name for name in groups if "nwalkers" in file[name].attrs]:
@@ -50,14 +50,14 @@ def read_binary(
                 f"{source.name} is an HDF5 file, but neither ArviZ's nor emcee's: it holds "
                 f"{brief(groups)}. Load the draws yourself, and give them to summary."
             )
-    _library(source, "h5netcdf")
+    source.library("h5netcdf", EXTRA)
     return [_read_netcdf(source, "h5netcdf", groups, answers.parameters)]
 
 
 def _read_netcdf(
     source: Source, engine: str, groups: list[str], parameters: Sequence[str] | None
 ) -> Part:
-    xarray = _library(source, "xarray")
+    xarray = source.library("xarray", EXTRA)
 
     def load(group: str | None, wanted: Sequence[str] = ()) -> Foreign:
         options = {"engine": engine, "decode_timedelta": False}
@@ -118,16 +118,6 @@ def _require_small(name: str, values: int) -> None:
             f"{name} unpacks to {8 * values / MB:,.0f} MB, and the limit is {MAX_UNPACKED // MB} "
             "MB. Save fewer draws, or list some names in parameters=."
         )
-
-
-def _library(source: Source, module: str) -> ModuleType:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise ValueError(
-            f"{source.name} is {source.format}, and reading it needs {module}, which is optional. "
-            "Run `%pip install h5py h5netcdf xarray` in a cell, and try again."
-        ) from None
 
 
 class _Refusal(ValueError):

@@ -14,10 +14,10 @@ from mcmc_core.diagnostics.draws import Draws
 
 from .._tables import _values
 from .._tables._delimited import COMMENT
+from .._tables._matrix import Matrix
 from .._tables._table import MAX_COLUMNS, Options, Table
 from .._tables._text import Text
 from .._tables._workbook import Sheet
-from ._matrix import Matrix
 
 # R writes row 100000 as 1e+05, and a spreadsheet may add quotes or change the delimiter.
 ROW = r'[\s,;]+"?(\d{1,12}(?:\.\d{1,20})?(?:[eE]\+?\d\d?)?)"?'

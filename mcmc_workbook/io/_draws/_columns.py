@@ -12,9 +12,9 @@ from mcmc_core.diagnostics._labelled.columns import Column, elements
 from mcmc_core.diagnostics._labelled.keys import ROW_NUMBERS
 
 from .._tables import _values
+from .._tables._matrix import Matrix
 from .._tables._table import Table
 from . import _names, _stan
-from ._matrix import Matrix
 
 FEW_COLUMNS = 50  # up to this many are all read, whichever were asked for
 TRUTH = {"false": 0.0, "true": 1.0}

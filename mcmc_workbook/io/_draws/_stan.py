@@ -5,8 +5,8 @@ import re
 from mcmc_core.diagnostics._labelled.columns import Column
 from mcmc_core.diagnostics.draws import STATISTICS
 
+from .._tables._matrix import Matrix
 from .._tables._table import Table
-from ._matrix import Matrix
 
 SETTING = re.compile(r"\W*(\w+) ?= ?(\w+)")
 NOT_MCMC = {"optimize", "optim", "variational", "pathfinder", "laplace", "diagnose", "log_prob"}

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from ..files import AmbiguousFile
@@ -27,12 +27,18 @@ class Delimited:
         self.comments: deque[tuple[int, str]] = deque(maxlen=1000)  # among the first lines
         self._head = self._first_lines()
         self.delimiter = delimiter or self._find_delimiter(decimal)
-
-    def head(self) -> list[Row]:
-        return list(self.split(self._head, whole=False))
+        self.head = list(self.split(self._head, whole=False))
 
     def rows(self) -> Iterator[Row]:
         return self.split(line for line in self.text.lines() if not COMMENT.match(line[1]))
+
+    def rows_with(self, pieces: Sequence[str]) -> Iterator[Row]:
+        """The rows whose line, in lower case, holds one of `pieces`. Other lines are not split."""
+        for first, lines in self.text.blocks():
+            block = "\n".join(lines).lower()
+            for number, line in enumerate(lines if any(p in block for p in pieces) else (), first):
+                if any(piece in line.lower() for piece in pieces) and not COMMENT.match(line):
+                    yield from self.split([(number, line)], whole=False)
 
     def split(self, lines: Iterable[tuple[int, str]], whole: bool = True) -> Iterator[Row]:
         """A blank line gives a row of no cells. A quoted cell may run over several lines."""
@@ -89,7 +95,8 @@ class Delimited:
 
     def _score(self) -> tuple[int, int]:
         """How many rows this delimiter splits into numbers only, and into at least one number."""
-        rows = [cells[:50] for _, cells in self.head() if any(map(_values.is_number, cells[:50]))]
+        head = (cells[:50] for _, cells in self.split(self._head, whole=False))
+        rows = [cells for cells in head if any(map(_values.is_number, cells))]
         narrow = sum(len(cells) < 2 for cells in rows)
         # A column of missing values leaves the rows narrow, but their lines still have the mark.
         marked = sum(self.delimiter in line.strip(" ") for _, line in self._head)

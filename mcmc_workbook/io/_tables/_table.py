@@ -2,7 +2,7 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from mcmc_core._util import checks
@@ -56,7 +56,7 @@ class Table:
         self.grid = (
             Delimited(file, options.delimiter, options.decimal) if isinstance(file, Text) else file
         )
-        head = [row for row in self.grid.head() if row[1]]
+        head = [row for row in self.grid.head if row[1]]
         if any(len(cells) > MAX_COLUMNS for _, cells in head):
             raise ValueError(
                 f"{self.name} has more than the limit of {MAX_COLUMNS:,} columns. Save fewer."
@@ -92,6 +92,16 @@ class Table:
                     f"{width:,}. Look for a stray delimiter, such as a comma inside a number."
                 )
             yield number, cells
+
+    def decimal_mark(self, cells: Iterable[tuple[int, str]]) -> str:
+        # Where commas part the columns, or a workbook keeps the numbers, 1,234 is not a fraction.
+        harmless = ".," if getattr(self.grid, "delimiter", ",") == "," else ""
+        return _values.decimal_mark(self.name, cells, harmless)
+
+    def rows_with(self, pieces: Sequence[str]) -> Iterator[Row]:
+        """At least the rows that hold one of `pieces`. In text, they are found quickly."""
+        rows = self.grid.rows_with(pieces) if isinstance(self.grid, Delimited) else self.grid.rows()
+        return (row for row in rows if row[0] >= self.start)
 
     def names(self) -> list[str]:
         """A different name for each column."""

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 from mcmc_core._util.checks import brief
@@ -35,17 +36,23 @@ class Text:
         if encoding is not None:
             _require_known(encoding)
         start = source.first_bytes()
-        self.encoding = _marked(start) or encoding or _unmarked_utf16(start) or self._guess()
-        if "\0" in start.decode(self.encoding, "ignore").rstrip("\0"):
-            raise self._not_text()
-
-    def require_certain(self, words: Iterable[str]) -> None:
-        """Ask for the encoding if any of `words` depends on it."""
-        if self._doubt and not all(word.isascii() for word in words):
-            raise self._doubt
+        marked = next((name for name, marks in MARKS.items() if start.startswith(marks)), None)
+        known = marked or encoding or _unmarked_utf16(start)
+        if "\0" in start.decode(known or "latin-1", "ignore").rstrip("\0"):
+            raise ValueError(
+                f"{self.name} holds NUL bytes, so it is neither text nor an .xlsx workbook. If it "
+                "is compressed, unpack it; if it is an .xls, .rds or other binary file, save it as "
+                "CSV."
+            )
+        self.encoding = known or self._guess()
 
     def is_certain(self, words: Iterable[str]) -> bool:
+        """Whether `words` are the same in every encoding that the file could have."""
         return not self._doubt or all(word.isascii() for word in words)
+
+    def require_certain(self, words: Iterable[str]) -> None:
+        if self._doubt and not self.is_certain(words):
+            raise self._doubt
 
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
         """Runs of whole lines, each with the number of its first."""
@@ -80,8 +87,6 @@ class Text:
         return block + rest
 
     def _guess(self) -> str:
-        if b"\0" in self.source.first_bytes().rstrip(b"\0"):
-            raise self._not_text()
         if _is_utf8(self.source):
             return "utf-8"
         with io.TextIOWrapper(self.source.open(), "latin-1") as stream:
@@ -98,12 +103,6 @@ class Text:
         )
         return next(iter(readings))
 
-    def _not_text(self) -> ValueError:
-        return ValueError(
-            f"{self.name} holds NUL bytes, so it is neither text nor an .xlsx workbook. If it is "
-            "compressed, unpack it; if it is an .xls, .rds or other binary file, save it as CSV."
-        )
-
 
 def _require_known(encoding: str) -> None:
     try:
@@ -112,10 +111,6 @@ def _require_known(encoding: str) -> None:
         raise ValueError(
             f"encoding={brief(encoding)}: give the name of one, such as 'utf-8' or 'cp1252'."
         ) from None
-
-
-def _marked(start: bytes) -> str | None:
-    return next((name for name, marks in MARKS.items() if start.startswith(marks)), None)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -146,10 +141,12 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _readings(sample: bytes, line: bytes) -> dict[str, str]:
     """The code pages that fit `sample`, likeliest first, each with its reading of `line`."""
-    from charset_normalizer import from_bytes
+    mess: dict[str, float] = {}
+    with suppress(ImportError):  # without it, the pages are offered in the order of our list
+        from charset_normalizer import from_bytes
 
-    matches = from_bytes(sample[:BLOCK], cp_isolation=list(CODE_PAGES))
-    mess = {page: round(m.chaos, 1) for m in matches for page in m.could_be_from_charset}
+        matches = from_bytes(sample[:BLOCK], cp_isolation=list(CODE_PAGES))
+        mess = {page: round(m.chaos, 1) for m in matches for page in m.could_be_from_charset}
     distinct: dict[str, str] = {}
     for page in sorted(CODE_PAGES, key=lambda page: mess.get(page, 1)):
         if _decodes(sample, page):

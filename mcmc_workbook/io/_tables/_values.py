@@ -17,6 +17,7 @@ MISSING = re.compile(
     rf"|n/?a|n\.a\.|null|none|missing|[-+]?(?:nan|inf|infinity)|[-–—.?:]+|{SPREADSHEET_ERROR}",
     re.IGNORECASE,
 )
+ENOUGH_VOTES = 200  # for a decimal mark
 ROW_NUMBER_HEADING = re.compile(r"|unnamed: ?\d+|\.\.\.1|#", re.IGNORECASE)
 
 
@@ -105,6 +106,8 @@ def decimal_mark(name: str, cells: Iterable[tuple[int, str]], harmless: str) -> 
         point, comma = number(cell, "."), number(cell, ",")
         if (point is None) != (comma is None):
             votes["." if comma is None else ","] += 1
+            if sum(votes.values()) == ENOUGH_VOTES:
+                break
         elif point != comma and not doubt and not any(mark in cell for mark in harmless):
             doubt = AmbiguousFile(
                 f"{name}, row {row:,}: the mark in {cell!r} could set off decimals or thousands.",

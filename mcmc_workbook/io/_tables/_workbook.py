@@ -32,12 +32,9 @@ class Sheet:
                 if page.sheet_state == "visible" or page.title == sheet
             }
         self._title = self._choose(heads, sheet)
-        self._head = heads[self._title]
+        self.head = heads[self._title]
         if len(heads) > 1:
             self.name = f"{source.name}, sheet {self._title!r}"
-
-    def head(self) -> list[Row]:
-        return self._head
 
     def rows(self) -> Iterator[Row]:
         with self._open() as book:
@@ -90,8 +87,9 @@ class Sheet:
 
     @contextmanager
     def _open(self) -> Iterator[Any]:
-        import openpyxl  # which parses through defusedxml, so XML entities are never expanded
-
+        # openpyxl parses through defusedxml if it can, and then never expands an XML entity.
+        self._source.library("defusedxml", "openpyxl defusedxml")
+        openpyxl = self._source.library("openpyxl", "openpyxl defusedxml")
         with self._source.open() as stream, self._explained():
             yield openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
 

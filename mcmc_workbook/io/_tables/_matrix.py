@@ -7,10 +7,10 @@ import numpy as np
 
 from mcmc_core._util.checks import brief
 
-from .._tables import _values
-from .._tables._delimited import COMMENT, Delimited
-from .._tables._table import Table
-from .._tables._values import Row, cell_at
+from . import _values
+from ._delimited import COMMENT, Delimited
+from ._table import Table
+from ._values import Row, cell_at
 
 MAX_COMMENTS = 1000
 
@@ -19,6 +19,7 @@ class Matrix:
     """`values` has the chosen columns. One of text holds places in its list of `levels`.
 
     A missing value is NaN and an unreadable one infinite; `faults` describes each column's first.
+    `rows` has the number of each row in the file.
     """
 
     def __init__(
@@ -27,12 +28,13 @@ class Matrix:
         self._table, self._columns, self._names = table, list(columns), table.names()
         self._codes: dict[int, dict[str, int]] = {column: {} for column in text}
         self._store = array("d")  # which grows in place, so that the values are never held twice
+        self.rows = array("i")
         self.comments: list[tuple[int, str]] = []  # each with the number of rows above it
         self.faults: dict[int, str] = {}
         first = (
             (n, cell_at(cells, c)) for n, cells in table.head[:50] for c in columns if c not in text
         )
-        self._decimal = decimal or _values.decimal_mark(table.name, first, harmless=".")
+        self.decimal = decimal or _values.decimal_mark(table.name, first, harmless=".")
         if isinstance(table.grid, Delimited):
             self._read_text(table.grid)
         else:
@@ -50,12 +52,12 @@ class Matrix:
                 start = max(start, self._table.start - first)
                 run = lines[start:end]
                 known = [len(codes) for codes in self._codes.values()]
-                if any(run) and not self._add_block(run, grid.delimiter, converters):
+                if any(run) and not self._add_block(run, first + start, grid.delimiter, converters):
                     self._forget_levels(known)
                     rows = grid.split(enumerate(run, first + start))
                     self._add_cell_by_cell(self._table.fitted(rows))
                 if end < len(lines) and len(self.comments) < MAX_COMMENTS:
-                    self.comments.append((len(self._store) // len(self._columns), lines[end][:200]))
+                    self.comments.append((len(self.rows), lines[end][:200]))
                 start = end + 1
 
     def _forget_levels(self, known: list[int]) -> None:
@@ -80,19 +82,20 @@ class Matrix:
 
         return code
 
-    def _add_block(self, lines: list[str], delimiter: str, converters: dict) -> bool:
+    def _add_block(self, lines: list[str], first: int, delimiter: str, converters: dict) -> bool:
         """Whether the lines were regular enough."""
-        if self._decimal == ",":
+        if self.decimal == ",":
             if delimiter == "," or self._codes or any("." in line for line in lines):
                 return False
             lines = [line.replace(",", ".") for line in lines]
         if delimiter != " " and lines[0].endswith(delimiter):
             lines = [line.rstrip(delimiter) for line in lines]
-        if not (lines := [line for line in lines if line.strip()]):
+        filled = [number for number, line in enumerate(lines, first) if line.strip()]
+        if not filled:
             return True
         try:
             block = np.loadtxt(
-                lines,
+                lines if len(filled) == len(lines) else filter(str.strip, lines),
                 delimiter=None if delimiter == " " else delimiter,
                 converters=converters or None,
                 comments=None,
@@ -102,24 +105,26 @@ class Matrix:
             )
         except ValueError:
             return False
-        if block.shape != (len(lines), len(self._table.headings)):
+        if block.shape != (len(filled), len(self._table.headings)):
             return False
         block = block[:, self._columns]
         holed = np.flatnonzero(~np.isfinite(block).all(axis=0))
         if regular := all(self._columns[place] in self.faults for place in holed):
             self._store.frombytes(block.tobytes())
+            self.rows.extend(filled)
         return regular
 
     def _add_cell_by_cell(self, rows: Iterable[Row]) -> None:
         for number, cells in rows:
             if cells:
                 self._store.extend([self._value(number, cells, c) for c in self._columns])
+                self.rows.append(number)
 
     def _value(self, row: int, cells: list[str], column: int) -> float:
         cell = cell_at(cells, column)
         if cell and column in self._codes:
             return self._codes[column].setdefault(_values.tidy(cell), len(self._codes[column]))
-        if (value := _values.number(cell, self._decimal)) is not None:
+        if (value := _values.number(cell, self.decimal)) is not None:
             return value
         if column not in self.faults:
             advice = "Mend that row."
@@ -127,7 +132,7 @@ class Matrix:
                 advice += " If it is the last, the file may be cut short."
             self.faults[column] = (
                 f"{self._table.name}, row {row:,}: the value of {brief(self._names[column])} "
-                f"{_values.not_a_number(cell, self._decimal)}. {advice}"
+                f"{_values.not_a_number(cell, self.decimal)}. {advice}"
             )
         if "inf" in cell.lower() or not _values.is_missing(cell):
             return -np.inf if cell.lower() == "-inf" else np.inf

@@ -13,11 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 from PIL import Image
 
+from .agg import MarkPainter, legend_handle
 from .canvas import Layer, SharedCanvas
 from .colours import INK
 from .layout import BOTTOM, LEFT, LEGEND, RIGHT, TOP, WIDTH, panel_widths, ticks_of
-from .marks import FONT
 from .plot import Frame, Plot
+from .styles import FONT
 
 # Widget callbacks may run on a second thread, and Matplotlib is not thread-safe.
 RENDER_LOCK = threading.RLock()
@@ -83,7 +84,7 @@ class Picture:
         for axes, plot in zip(self._figure.axes, plots, strict=True):
             for mark in plot.marks:
                 if len(mark.points):
-                    mark.paint(renderer, axes)
+                    MarkPainter(renderer, axes).paint(mark)
         size = (int(renderer.width), int(renderer.height))
         pixels: Any = renderer.buffer_rgba()
         return Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1)
@@ -98,7 +99,7 @@ class Picture:
     def _legend(self, labelled: dict[str, Any]) -> Artist:
         self._figure.legends.clear()
         legend = self._figure.legend(
-            [mark.legend_handle() for mark in labelled.values()],
+            [legend_handle(mark) for mark in labelled.values()],
             [" "] * len(labelled),
             loc="lower center",
             ncols=len(labelled),

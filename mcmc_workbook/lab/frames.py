@@ -12,8 +12,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from matplotlib.colors import to_hex, to_rgba
-from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike
 
 from mcmc_core._util.types import Array
@@ -26,6 +24,7 @@ from .marks import Dots, Flight, Line, Mark, Series, Text
 from .plot import Frame, Limits, Plot
 from .predict import LETTERS, Predict
 from .readout import readout_rows
+from .styles import hex_colour, marker_outline
 
 FINE, COARSE = 4096, 1024  # grid lines to an axis: for curves, and for clouds and dense traces
 FAR = 1000  # axis lengths; anything further off is brought in to here
@@ -68,7 +67,7 @@ class Encoder:
             "marks": [_mark(mark, frame, width - LEFT - RIGHT, points) for mark in plot.marks],
             "handles": [
                 {
-                    "colour": to_hex(handle.colour),
+                    "colour": hex_colour(handle.colour),
                     "x": self._along(handle.x, frame.x, frame.log_x),
                     "y": self._along(handle.y, frame.y, frame.log_y),
                 }
@@ -162,8 +161,9 @@ def _mark(mark: Mark, frame: Frame, length: float, stored: bytearray) -> Json:
 
 
 def _style(mark: Mark) -> Json:
-    colour = to_rgba(mark.colour, mark.alpha)
-    style: Json = {"kind": "area", "colour": to_hex(colour), "alpha": colour[3]}
+    if not 0 <= mark.alpha <= 1:
+        raise ValueError(f"alpha={mark.alpha}: give a number from 0 to 1.")
+    style: Json = {"kind": "area", "colour": hex_colour(mark.colour), "alpha": float(mark.alpha)}
     if mark.label:
         style["label"] = str(mark.label)
     if isinstance(mark, Line):
@@ -171,24 +171,10 @@ def _style(mark: Mark) -> Json:
     if isinstance(mark, Flight):
         style |= {"kind": "flight", "accepted": mark.accepted}
     if isinstance(mark, Dots):
-        style |= {"kind": "dots", "size": mark.size, **_marker(mark.shape)}
+        style |= {"kind": "dots", "size": mark.size, **marker_outline(mark.shape)}
     if isinstance(mark, Text):
         style |= {"kind": "text", "text": mark.text, "size": mark.size, "anchor": mark.anchor}
     return style
-
-
-def _marker(shape: str) -> Json:
-    """The canvas knows only the disc. Matplotlib gives it the outline of any other marker."""
-    if isinstance(shape, str) and shape == "o":
-        return {}
-    marker = MarkerStyle(shape, fillstyle="full")
-    outline = marker.get_path().transformed(marker.get_transform())
-    commands = {outline.MOVETO: "M", outline.LINETO: "L", outline.CURVE3: "Q", outline.CURVE4: "C"}
-    steps = (
-        commands[code] + " ".join(f"{value:.3f}" for value in values) if code in commands else "Z"
-        for values, code in outline.iter_segments(simplify=False)
-    )
-    return {"outline": "".join(steps), "filled": marker.is_filled()}
 
 
 def _corners(outline: Array) -> Array:

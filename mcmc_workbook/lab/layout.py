@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from matplotlib.ticker import Locator, LogLocator, MaxNLocator
-
 from mcmc_core._util import checks
 
 from .experiment import Panel
 from .plot import Frame, Limits
 from .readout import plain_number
+from .ticks import linear_ticks, log_ticks
 
 WIDTH = 900
 LEFT, RIGHT, TOP, BOTTOM, LEGEND = 56, 22, 26, 40, 24
@@ -54,11 +53,8 @@ def ticks_of(frame: Frame, width: float) -> tuple[TickList, TickList]:
 def _ticks(given: TickList | None, limits: Limits, log: bool, most: int) -> TickList:
     low, high = limits
     if given is None:
-        locator: Locator = MaxNLocator(most, steps=[1, 2, 5, 10])
-        if log:
-            subs = (1.0,) if high > 50 * low else (1.0, 2.0, 5.0)
-            locator = LogLocator(subs=subs, numticks=most + 2)
-        given = tuple((x, plain_number(x, high)) for x in locator.tick_values(low, high))
+        places = log_ticks(low, high, most + 2) if log else linear_ticks(low, high, most)
+        given = tuple((x, plain_number(x, high)) for x in places)
     below, above = (low, high) if log else (high - low, high - low)
     low, high = low - 1e-10 * below, high + 1e-10 * above  # rounding must not lose an end
     return tuple((float(place), str(text)) for place, text in given if low <= place <= high)

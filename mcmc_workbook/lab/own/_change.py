@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
 
 from mcmc_core._util.types import Array
 from mcmc_core.changepoint.evidence import change_evidence
@@ -12,6 +11,7 @@ from mcmc_core.changepoint.sampler import best_split
 CLEAR, WEAK = 0.01, 0.05  # p-values
 STEP_MARGIN = 2.0  # in log likelihood: a step gains about this much just by choosing its place
 OVERDISPERSED = 1.5
+STEEPEST = 100.0  # a trend's change in log rate, over half of the series
 LONG_SERIES = 10_000  # beyond this, fewer shuffles keep the wait short
 
 SENTENCES = {
@@ -51,7 +51,8 @@ def find_change(counts: Array, times: Array | None = None) -> Finding:
         k, trend = best_split(counts), fitted_trend(counts, times)
         step = np.repeat([counts[:k].mean(), counts[k:].mean()], [k, len(counts) - k])
         # Both fits have the same total, so the rest of the Poisson likelihood cancels.
-        gain = (special.xlogy(counts, step) - special.xlogy(counts, trend)).sum()
+        seen = counts > 0
+        gain = counts[seen] @ (np.log(step[seen]) - np.log(trend[seen]))
         clear = gain > STEP_MARGIN * max(1, evidence.dispersion)
         answer, rival = ("yes", None) if clear else ("perhaps a trend", trend)
     return Finding(answer, evidence.p_value, evidence.dispersion, rival)
@@ -62,10 +63,10 @@ def fitted_trend(counts: Array, times: Array | None = None) -> Array:
     times = np.arange(len(counts)) if times is None else times
     times = np.interp(times, [times.min(), times.max()], [-1, 1])
     mean_time = counts @ times / counts.sum()
-    best = optimize.minimize_scalar(
-        lambda slope: special.logsumexp(slope * times) - slope * mean_time,
-        bounds=(-100, 100),
-        method="bounded",
-        options={"xatol": 1e-9},
-    )
-    return counts.sum() * special.softmax(best.x * times)
+    low, high = -STEEPEST, STEEPEST
+    while high - low > 1e-9:  # At the best slope, the rates have the counts' mean time.
+        slope = (low + high) / 2
+        shares = np.exp(slope * times)
+        shares /= shares.sum()
+        low, high = (slope, high) if shares @ times < mean_time else (low, slope)
+    return counts.sum() * shares

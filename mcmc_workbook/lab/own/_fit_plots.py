@@ -6,14 +6,13 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
-from IPython.display import Image
 
 from mcmc_core._util import checks
 from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.draws import Draws
 
+from ..chart import Chart
 from ..colours import DRAWS, REJECTED, of_chain
-from ..drawing import WIDTH, Picture
 from ..experiment import View
 from ..panels.convergence import Ranks
 from ..plot import MOST_DOTS, Limits, Plot
@@ -23,7 +22,7 @@ MOST_SINGLES, MOST_PAIRED = 12, 4  # unless they are asked for by name
 MOST_PANELS = 60
 
 
-def traces(fit: Draws, names: Sequence[str]) -> Image:
+def traces(fit: Draws, names: Sequence[str]) -> Chart:
     plots, diverged = [], np.nonzero(_diverging(fit))[1] + 1
     for name, draws in _chosen(fit, names, MOST_SINGLES).items():
         plots.append(plot := Plot())
@@ -37,10 +36,10 @@ def traces(fit: Draws, names: Sequence[str]) -> Image:
         if diverged.size:
             feet, tops = (np.column_stack(np.broadcast_arrays(diverged, at)) for at in (y[0], low))
             plot.segments(feet, tops, REJECTED, width=1.2, label="divergence")
-    return _picture(plots, columns=2, height=150, alt="Trace plots")
+    return _chart(plots, columns=2, height=150, alt="Trace plots")
 
 
-def ranks(fit: Draws, names: Sequence[str]) -> Image:
+def ranks(fit: Draws, names: Sequence[str]) -> Chart:
     plots, diverging = [], _diverging(fit)
     for name, draws in _chosen(fit, names, MOST_SINGLES).items():
         plots.append(plot := Plot())
@@ -50,10 +49,10 @@ def ranks(fit: Draws, names: Sequence[str]) -> Image:
             places = np.searchsorted(np.sort(draws, axis=None), draws[diverging]) / draws.size
             floors = plot.frame.y[1] - np.nonzero(diverging)[0] - 0.9
             plot.dots(places, floors, REJECTED, size=4, label="divergence")
-    return _picture(plots, columns=3, height=190, alt="Rank plots")
+    return _chart(plots, columns=3, height=190, alt="Rank plots")
 
 
-def pairs(fit: Draws, names: Sequence[str]) -> Image:
+def pairs(fit: Draws, names: Sequence[str]) -> Chart:
     chosen, diverging, plots = _chosen(fit, names, MOST_PAIRED), _diverging(fit), []
     if len(chosen) < 2:
         raise ValueError("A pair plot needs two parameters or more. For one, use plot_trace.")
@@ -66,7 +65,7 @@ def pairs(fit: Draws, names: Sequence[str]) -> Image:
         plot.dots(x[:, ::stride], y[:, ::stride], DRAWS, size=2.5, alpha=0.25, label="draws")
         if diverging.any():
             plot.dots(x[diverging], y[diverging], REJECTED, size=5, label="divergence")
-    return _picture(plots, columns=3, height=260, alt="The parameters two at a time")
+    return _chart(plots, columns=3, height=260, alt="The parameters two at a time")
 
 
 def _diverging(fit: Draws) -> Array:
@@ -94,15 +93,10 @@ def _chosen(fit: Draws, names: Sequence[str], most: int) -> dict[str, Array]:
     return {axis_name(name, f"parameter {i + 1}"): columns[name] for i, name in enumerate(wanted)}
 
 
-def _picture(plots: list[Plot], columns: int, height: int, alt: str) -> Image:
+def _chart(plots: list[Plot], columns: int, height: int, alt: str) -> Chart:
     if len(plots) > MOST_PANELS:
         raise ValueError(
             f"That would be {len(plots):,} panels, and the limit is {MOST_PANELS}. "
             "Name fewer parameters, or single elements such as 'beta[1]'."
         )
-    columns = min(columns, max(2, len(plots)))
-    while len(plots) % columns:
-        plots.append(blank := Plot())
-        blank.axes("", x=(0, 1), y=(0, 1), bare=True)
-    picture = Picture([[1] * columns] * (len(plots) // columns), height)
-    return Image(picture.png(plots), format="png", width=WIDTH, alt=alt)
+    return Chart(plots, columns=min(columns, max(2, len(plots))), row_height=height, alt=alt)

@@ -11,12 +11,13 @@ from mcmc_core.diagnostics._verdict import shown_ess, shown_rhat
 
 from ..colours import TARGET, of_chain
 from ..experiment import View
-from ..panels._axes import _drawable, number_ticks
+from ..panels._axes import number_ticks
 from ..panels.base import limits_for
 from ..panels.convergence import Ranks
 from ..panels.histogram import Histogram
 from ..panels.series import Trace
 from ..plot import Limits, Plot
+from ..styles import short_label
 from ._kept import Kept
 
 LONGEST_NAME, MOST_TRACES, MOST_PAIRS = 22, 16, 400
@@ -24,11 +25,7 @@ QUANTILES = {"5%": 0.05, "median": 0.5, "95%": 0.95}
 
 
 def axis_name(name: str, otherwise: str) -> str:
-    """One short line; or `otherwise`, if the font cannot draw the name."""
-    text = " ".join(name.split())
-    if not text or not _drawable().issuperset(map(ord, text)):
-        return otherwise
-    return text if len(text) <= LONGEST_NAME else f"{text[:11]}…{text[12 - LONGEST_NAME :]}"
+    return short_label(name, LONGEST_NAME, otherwise)
 
 
 def steady_limits(draws: Array, law: Law | None = None) -> Limits:

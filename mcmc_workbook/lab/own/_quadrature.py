@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import contourpy
 import numpy as np
 
 from mcmc_core._util.quadrature import GridLaw
@@ -13,6 +12,7 @@ from mcmc_core._util.warning import warn
 from mcmc_core.models.multivariate import OUTLINED_MASSES
 from mcmc_core.samplers.climb import Probe
 
+from ..contours import contour_lines
 from ._survey import Survey
 
 # The first nodes, in widths from the centre: close in the middle, and far apart in the tails.
@@ -176,8 +176,7 @@ def _outlines(marginal: GridLaw, slices: Slices) -> list[Array]:
         for line, row in zip(y, rows, strict=True)
     ]
     x = np.broadcast_to(marginal.points[held][:, None], y.shape)
-    tracer = contourpy.contour_generator(x, y, np.array(surface))
-    return [np.asarray(line) for level in levels for line in tracer.lines(level)]
+    return contour_lines(x, y, np.array(surface), levels)
 
 
 def _span(row: Curve, level: float) -> Array:

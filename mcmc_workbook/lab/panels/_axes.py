@@ -1,16 +1,12 @@
 """Readable axes for a user's data, whose labels may be any text and whose numbers any size."""
 
 import math
-from functools import cache
 from typing import Any
 
-import numpy as np
-from matplotlib import font_manager
-from matplotlib.ticker import MaxNLocator
-
-from ..marks import FONT
 from ..plot import Limits
 from ..readout import plain_number
+from ..styles import short_label
+from ..ticks import linear_ticks
 
 LONGEST_LABEL = 16
 TICK_GAP = 2  # characters
@@ -22,8 +18,7 @@ def label_ticks(labels: Any, first: int, last: int, room: int) -> dict[int, str]
     widest = max(len(_tick_text(labels, place)) for place in range(first, last + 1, stride))
     most = max(1, min(8, room // (widest + TICK_GAP)))
     if (offset := _consecutive_from(labels, first, last)) is not None:
-        rounded = MaxNLocator(most, steps=[1, 2, 5, 10], integer=True)
-        values = np.asarray(rounded.tick_values(first + offset, last + offset + 0.5))
+        values = linear_ticks(first + offset, last + offset + 0.5, most, whole=True)
         places = [round(value) - offset for value in values]
     else:
         gap = math.ceil((last - first + 1) / most)
@@ -34,8 +29,8 @@ def label_ticks(labels: Any, first: int, last: int, room: int) -> dict[int, str]
 def number_ticks(name: str, limits: Limits, most: int) -> tuple[str, dict[float, str]]:
     """An axis's label and short ticks. The label states any offset and unit that the ticks drop."""
     low, high = limits
-    values = np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
-    step, values = values[1] - values[0], values[(values >= low) & (values <= high)]
+    values = linear_ticks(low, high, most)
+    step = values[1] - values[0]
     offset, unit = 0.0, 1.0
     if max(high, -low) >= 10_000 or step < 0.001:
         if max(high, -low) > 1000 * step:
@@ -47,7 +42,7 @@ def number_ticks(name: str, limits: Limits, most: int) -> tuple[str, dict[float,
             factor = f"{10 ** abs(power):,}" if abs(power) <= 12 else f"1e{abs(power)}"
             name = f"{name} {'÷' if power > 0 else '×'} {factor}"
     digits = 1 - math.floor(math.log10(step / unit))
-    return name, {x: plain_number(round((x - offset) / unit, digits), 0) for x in values.tolist()}
+    return name, {x: plain_number(round((x - offset) / unit, digits), 0) for x in values}
 
 
 def _consecutive_from(labels: Any, first: int, last: int) -> int | None:
@@ -59,13 +54,4 @@ def _consecutive_from(labels: Any, first: int, last: int) -> int | None:
 
 
 def _tick_text(labels: Any, place: int) -> str:
-    """One short line; or the place's number, if the font cannot draw the label."""
-    text = " ".join(str(labels[place - 1]).split())
-    if not text or not _drawable().issuperset(map(ord, text)):
-        return f"#{place}"
-    return text if len(text) <= LONGEST_LABEL else f"{text[:8]}…{text[9 - LONGEST_LABEL :]}"
-
-
-@cache
-def _drawable() -> frozenset[int]:
-    return frozenset(font_manager.get_font(font_manager.findfont(FONT)).get_charmap())
+    return short_label(labels[place - 1], LONGEST_LABEL, f"#{place}")

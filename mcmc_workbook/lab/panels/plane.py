@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-import contourpy
 import numpy as np
 
 from mcmc_core._util import checks
@@ -13,6 +12,7 @@ from mcmc_core.models.multivariate import OUTLINED_MASSES
 from mcmc_core.models.target import JointTarget
 
 from ..colours import DRAWS, INK, REJECTED, TARGET, of_chain
+from ..contours import contour_lines
 from ..experiment import View
 from ..plot import Limits, Plot
 from .base import draws_in, limits_for, recorded, scalar_draws
@@ -106,5 +106,4 @@ def _contours(target: JointTarget, x: Limits, y: Limits) -> list[Array]:
     heights = log_density(target.rvs(20_000, random_state=0).T)
     levels = np.quantile(heights, [1 - mass for mass in OUTLINED_MASSES])
     surface = np.maximum(log_density(grid), levels.min() - 50)
-    tracer = contourpy.contour_generator(grid[0], grid[1], surface)
-    return [np.asarray(curve) for level in levels for curve in tracer.lines(level)]
+    return contour_lines(grid[0], grid[1], surface, levels)

@@ -9,7 +9,7 @@ from ..diagnostics.draws import Draws
 from ..diagnostics.summary import Summary, summary
 
 if TYPE_CHECKING:
-    from IPython.display import Image
+    from mcmc_workbook.lab.chart import Chart
 
 
 class Fit(Draws):
@@ -25,19 +25,19 @@ class Fit(Draws):
         return int(np.sum(self.sampler_stats.get("diverging", 0)))
 
     # The painter is imported late, so that `import mcmc_core` needs only NumPy and SciPy.
-    def plot_trace(self, *names: str) -> "Image":
+    def plot_trace(self, *names: str) -> "Chart":
         """Each chain's draws in order, with a tick below every divergence."""
         from mcmc_workbook.lab.own._fit_plots import traces
 
         return traces(self, names)
 
-    def plot_rank(self, *names: str) -> "Image":
+    def plot_rank(self, *names: str) -> "Chart":
         """Each chain's ranks among all draws, which are level if the chains agree."""
         from mcmc_workbook.lab.own._fit_plots import ranks
 
         return ranks(self, names)
 
-    def plot_pairs(self, *names: str) -> "Image":
+    def plot_pairs(self, *names: str) -> "Chart":
         """The parameters two at a time, with the divergences marked."""
         from mcmc_workbook.lab.own._fit_plots import pairs
 

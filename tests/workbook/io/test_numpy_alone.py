@@ -12,7 +12,7 @@ from .saved import workbook
 PROGRAM = """
 import sys
 
-import mcmc_core  # what the core itself imports is not the readers' doing
+import mcmc_core.models  # what the core itself imports is not the readers' doing
 
 def is_allowed(name):
     top = name.partition(".")[0]

@@ -118,7 +118,8 @@ def test_uniform_steps_confine_an_autoregressive_chain(b, reach):
     assert proposal.reach() == pytest.approx(reach)
     assert np.abs(draws).max() < reach
     assert follows(draws, stats.truncnorm(-reach, reach))
-    assert not follows(draws, normal())
+    # What is missing lies in the far tails, which move the quantiles little and the variance much.
+    assert agrees(draws**2, stats.truncnorm(-reach, reach).var()) and not agrees(draws**2, 1)
 
 
 def test_mixing_proposals_accepts_more_than_mixing_kernels():

@@ -12,8 +12,10 @@ from tests.exact import agrees, follows
 
 
 class NeverSettles(AdaptiveMetropolis):
+    """It lingers near the peak. A larger gain is more biased, but too erratic to be shown so."""
+
     def gain(self, seen):
-        return 0.3
+        return 0.15
 
 
 def run(kernel, start=(0.0, 0.0), steps=3000):
@@ -24,11 +26,16 @@ def run(kernel, start=(0.0, 0.0), steps=3000):
 def test_a_long_run_follows_the_target_only_if_the_adaptation_dies_away():
     def is_right(done):
         first, second = done.draws[0, 1000:].T
-        return follows(first, FIRST) and agrees((second - first) ** 2, 1)
+        return (
+            follows(first, FIRST)
+            and agrees((second - first) ** 2, 1)
+            # The mean log density adds up the bias of both coordinates: about 9 errors here.
+            and agrees(done.stats["lp"][0, 1000:], 2 * FIRST.mean() - 2 - 1 / 2)
+        )
 
-    done = run(AdaptiveMetropolis(log_density), (3, -8), 12_000)
+    done = run(AdaptiveMetropolis(log_density), (3, -8), 60_000)
     assert is_right(done) and mc.summary(done, burn_in=1000).healthy
-    assert not is_right(run(NeverSettles(log_density), steps=12_000))
+    assert not is_right(run(NeverSettles(log_density), steps=60_000))
 
 
 def test_it_learns_a_thin_ridge_in_units_far_from_its_guess():

@@ -109,7 +109,11 @@ def test_whole_differences_carry_walkers_between_far_modes():
         (bell, cloud(6, 2) * [1, 0] + 0.1, "only 1 of the 2"),
         (bell, cloud(8, 2) @ cloud(2, 3) + 1000, "only 2 of the 3"),
         (bell, cloud(6), r"shaped \(chain, walker, coordinate\)"),
-        (lambda x: -math.inf if x[0] > 1 else 0.0, cloud(8, 2), "Cannot begin at"),
+        (
+            lambda x: -math.inf if x[0] > 1 else 0.0,
+            np.vstack([cloud(7, 2), [2, 0]]),
+            "Cannot begin at",
+        ),
         (lambda x: np.log(5 - x[0]), cloud(8, 2), "returned nan at"),
         (lambda x: 0.0, cloud(8, 2), "improper"),
         (None, cloud(8, 2), "give a function"),

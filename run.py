@@ -1,7 +1,8 @@
 """Set up the workbook in .venv, then open it or test it.
 
 python run.py [JupyterLab flags]
-python run.py test [pytest flags]
+python run.py test [pytest flags]        all but the long tests
+python run.py test --all [pytest flags]  every test
 """
 
 import hashlib
@@ -151,7 +152,8 @@ def main(flags: "list[str]") -> None:
         sys.exit(f"Could not set up {VENV}: {error}")
     if testing:
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # The workers already fill the cores.
-        hand_over([*PYTEST.split(), *flags[1:]])
+        tier = [] if "--all" in flags else ["--skip-long"]
+        hand_over([*PYTEST.split(), *tier, *(flag for flag in flags[1:] if flag != "--all")])
     else:
         hand_over(["mcmc_workbook.course.launch", *flags])
 

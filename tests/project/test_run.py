@@ -84,6 +84,19 @@ def test_installs_once_and_adds_the_test_tools_when_asked(machine):
     assert machine.start("test") == machine.start() == []
 
 
+@pytest.mark.parametrize("flags", [["--all", "-x"], ["-x", "--all"]])
+def test_the_long_tests_run_only_with_all(flags, machine):
+    machine.start("test", "-x")
+    usual = machine.command
+    machine.start("test", *flags)
+    assert usual == [*machine.command[:-1], "--skip-long", "-x"]
+    assert machine.command[-1] == "-x" and "--nbval-lax" in machine.command
+
+
+def test_ci_runs_every_test():
+    assert "run.py test --all" in (RUN.parent / ".ci" / "run").read_text().splitlines()[-1]
+
+
 @pytest.mark.parametrize("name", ["requirements.txt", "pyproject.toml"])
 def test_changed_requirements_are_installed_in_place(name, machine):
     machine.start()

@@ -1,5 +1,10 @@
 """Where released modules and names are now. Programs and notebook copies still use the old ones."""
 
+
+def _panels_of(lesson: str) -> list[str]:
+    return [f"mcmc_lessons.{lesson}.panels", f"mcmc_lessons.{lesson}"]  # which has the old names
+
+
 # What lay below one of these lies below its new home, unless `MOVED` says otherwise.
 FOLDERS = {
     "cli": "mcmc_workbook.cli",
@@ -69,20 +74,20 @@ MOVED = {
     "lab.panels.averages": ["mcmc_lessons.lesson_01_monte_carlo.panels"],
     "lab.panels.challenger": ["mcmc_lessons.shared.challenger_panels"],
     "lab.panels.coal": ["mcmc_lessons.lesson_07_gibbs_coal.panels"],
-    "lab.panels.darts": ["mcmc_lessons.lesson_02_rejection_envelope.panels"],
-    "lab.panels.dimension_race": ["mcmc_lessons.lesson_04_mh_proposal_scale.panels"],
+    "lab.panels.darts": _panels_of("lesson_02_rejection_envelope"),
+    "lab.panels.dimension_race": _panels_of("lesson_04_mh_proposal_scale"),
     "lab.panels.ensembles": ["mcmc_lessons.lesson_14_slice_and_ensembles.panels"],
     "lab.panels.evidence": ["mcmc_lessons.lesson_13_tempering.panels"],
-    "lab.panels.finite_chains": ["mcmc_lessons.lesson_03_markov_chains.panels"],
-    "lab.panels.flows": ["mcmc_lessons.lesson_03_markov_chains.panels"],
+    "lab.panels.finite_chains": _panels_of("lesson_03_markov_chains"),
+    "lab.panels.flows": _panels_of("lesson_03_markov_chains"),
     "lab.panels.gibbs": ["mcmc_lessons.lesson_06_gibbs_correlation.panels"],
-    "lab.panels.grids": ["mcmc_lessons.lesson_01_monte_carlo.panels"],
-    "lab.panels.hamiltonian": ["mcmc_lessons.lesson_11_hamiltonian.panels"],
-    "lab.panels.importance": ["mcmc_lessons.lesson_01_monte_carlo.panels"],
-    "lab.panels.independence": ["mcmc_lessons.lesson_05_independence_tails.panels"],
-    "lab.panels.metropolis_steps": ["mcmc_lessons.lesson_04_mh_proposal_scale.panels"],
-    "lab.panels.proposals": ["mcmc_lessons.lesson_09_better_proposals.panels"],
-    "lab.panels.puck": ["mcmc_lessons.lesson_11_hamiltonian.panels"],
+    "lab.panels.grids": _panels_of("lesson_01_monte_carlo"),
+    "lab.panels.hamiltonian": _panels_of("lesson_11_hamiltonian"),
+    "lab.panels.importance": _panels_of("lesson_01_monte_carlo"),
+    "lab.panels.independence": _panels_of("lesson_05_independence_tails"),
+    "lab.panels.metropolis_steps": _panels_of("lesson_04_mh_proposal_scale"),
+    "lab.panels.proposals": _panels_of("lesson_09_better_proposals"),
+    "lab.panels.puck": _panels_of("lesson_11_hamiltonian"),
     "lab.panels.pumps": ["mcmc_lessons.lesson_07_gibbs_coal.panels"],
     "lab.panels.race": ["mcmc_lessons.shared.race_panels"],
     "lab.panels.regression": ["mcmc_lessons.lesson_10_your_own_model.panels"],
@@ -93,7 +98,7 @@ MOVED = {
     "lab.panels.tangents": ["mcmc_lessons.lesson_02_rejection_envelope.panels"],
     "lab.panels.tempering": ["mcmc_lessons.lesson_13_tempering.panels"],
     "lab.panels.tours": ["mcmc_lessons.lesson_13_tempering.panels"],
-    "lab.panels.walks": ["mcmc_lessons.lesson_04_mh_proposal_scale.panels"],
+    "lab.panels.walks": _panels_of("lesson_04_mh_proposal_scale"),
     "markov": ["mcmc_core.finite.markov"],
     "metropolis": ["mcmc_core.samplers.metropolis"],
     "mixtures": ["mcmc_core.proposals.mixtures"],
@@ -128,6 +133,37 @@ MOVED = {
 }
 # For a module of today, each name that it has lost, and its new name or the module that has it.
 RENAMED = {
+    "mcmc_lessons.lesson_01_monte_carlo": {"Collapse": "WeightedEss", "Shadow": "Projection"},
+    "mcmc_lessons.lesson_02_rejection_envelope": {
+        "BetaDarts": "BetaCandidates",
+        "wedge_darts": "wedge_candidates",
+        "collapse": "acceptance_by_dimension",
+    },
+    "mcmc_lessons.lesson_03_markov_chains": {
+        "Visitor": "CurrentState",
+        "crowd_panels": "distribution_panels",
+        "each_door": "flows_by_edge",
+        "each_room": "flows_by_state",
+    },
+    "mcmc_lessons.lesson_04_mh_proposal_scale": {
+        "Move": "MetropolisStep",
+        "worth_by_dimension": "ess_by_dimension",
+    },
+    "mcmc_lessons.lesson_05_independence_tails": {
+        "Weight": "WeightFunction",
+        "acceptance": "acceptance_reading",
+    },
+    "mcmc_lessons.lesson_09_better_proposals": {
+        "Offer": "ProposalDensity",
+        "Crossings": "CrossingsByScale",
+    },
+    "mcmc_lessons.lesson_11_hamiltonian": {
+        "Glide": "TrajectoryPanels",
+        "worth_at_equal_cost": "ess_at_equal_cost",
+    },
+    "mcmc_lessons.lesson_02_rejection_envelope.panels": {"draw_darts": "draw_candidates"},
+    "mcmc_lessons.lesson_03_markov_chains.state_diagram": {"four_rooms": "four_states"},
+    "mcmc_workbook.checkers.definition": {"Text": "Markdown"},
     "mcmc_core.models": {
         "PUMP_RATES": "mcmc_lessons.shared",
         "beta_binomial": "mcmc_lessons.lesson_06_gibbs_correlation",

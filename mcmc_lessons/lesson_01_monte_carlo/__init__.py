@@ -2,12 +2,12 @@
 
 from .panels import (
     Averages,
-    Collapse,
     ErrorBars,
     GridAgainstRandom,
+    Projection,
     Settling,
-    Shadow,
     Unweighted,
+    WeightedEss,
     Weights,
     bayes_rule,
     weight_shares,
@@ -15,12 +15,12 @@ from .panels import (
 
 __all__ = [
     "Averages",
-    "Collapse",
     "ErrorBars",
     "GridAgainstRandom",
+    "Projection",
     "Settling",
-    "Shadow",
     "Unweighted",
+    "WeightedEss",
     "Weights",
     "bayes_rule",
     "weight_shares",

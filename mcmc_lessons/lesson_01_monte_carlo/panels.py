@@ -37,7 +37,10 @@ def _summarised(run: Experiments) -> tuple[Array, Array, Array]:
 
 @dataclass(frozen=True, kw_only=True)
 class Settling:
-    """The running average of the first experiment, in the band mean ± 2 sd/√n."""
+    """The running average of the first experiment, in the band mean ± 2 sd/√n.
+
+    The run is shaped (draw, experiment), or is a dict of "values", "estimates" and "errors".
+    """
 
     mean: float
     sd: float
@@ -110,7 +113,10 @@ def _draw_axes(plot: Plot, title: str, longest: int, limits: Limits) -> None:
 
 
 def bayes_rule(prior: Law, likelihood: Callable[[Array, int], Array]) -> list[Callable[..., None]]:
-    """Three panels, for a control `wins` and a run that is f at the middles of equal cells."""
+    """Three panels: the prior and `likelihood(theta, wins)`, their product f, and the posterior.
+
+    The lab has a control `wins`, and its run is f at the middles of equal cells.
+    """
     density = prior.pdf(THETA)
 
     def ingredients(plot: Plot, wins: int) -> None:
@@ -140,7 +146,7 @@ def _cells(plot: Plot, heights: Array, label: str | None = None) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shadow:
+class Projection:
     """The first two coordinates of the points `run[of]`, which lie in the unit cube."""
 
     of: str
@@ -263,7 +269,7 @@ def weight_shares(plot: Plot, run: WeightedDraws) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Collapse:
+class WeightedEss:
     """ESS against the dimension `d`, when draws of N(0, s²I) are weighted towards N(0, I)."""
 
     most: int

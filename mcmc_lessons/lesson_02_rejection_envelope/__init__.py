@@ -1,27 +1,27 @@
 """Lesson 2: its exercises, panels and exact answers."""
 
 from .panels import (
-    BetaDarts,
+    BetaCandidates,
     Candidates,
     Tangents,
+    acceptance_by_dimension,
     clipped_histogram,
-    collapse,
     distances,
     overlooked,
     tightening,
-    wedge_darts,
+    wedge_candidates,
 )
 from .spike import normal_with_spike
 
 __all__ = [
-    "BetaDarts",
+    "BetaCandidates",
     "Candidates",
     "Tangents",
+    "acceptance_by_dimension",
     "clipped_histogram",
-    "collapse",
     "distances",
     "normal_with_spike",
     "overlooked",
     "tightening",
-    "wedge_darts",
+    "wedge_candidates",
 ]

@@ -26,24 +26,24 @@ from ..shared.flat_beta import beta_peak, beta_under_flat
 from ..shared.marks import draw_shares
 from .spike import PLACE, normal_with_spike
 
-MOST_DARTS = 2000  # any more, and the dots merge
+MOST_SHOWN = 2000  # any more, and the dots merge
 
 
-def draw_darts(plot: Plot, x: Array, y: Array, accepted: Array, size: float = 3) -> None:
-    """The first darts thrown, so that more darts add to the picture without changing it."""
-    if len(x) > MOST_DARTS:
-        plot.note(f"The first {MOST_DARTS:,} darts are shown; the numbers use them all.")
-    x, y, accepted = x[:MOST_DARTS], y[:MOST_DARTS], accepted[:MOST_DARTS]
+def draw_candidates(plot: Plot, x: Array, y: Array, accepted: Array, size: float = 3) -> None:
+    """The first candidates, so that more of them add to the picture without changing it."""
+    if len(x) > MOST_SHOWN:
+        plot.note(f"The first {MOST_SHOWN:,} darts are shown; the numbers use them all.")
+    x, y, accepted = x[:MOST_SHOWN], y[:MOST_SHOWN], accepted[:MOST_SHOWN]
     plot.dots(x[~accepted], y[~accepted], REJECTED, size=size + 1, shape="x", label="rejected")
     plot.dots(x[accepted], y[accepted], ACCEPTED, size=size, label="accepted")
 
 
 @dataclass(frozen=True, kw_only=True)
-class BetaDarts:
-    """Darts under a flat envelope over Beta(a, b). With `to_peak`, heights are shares of f's.
+class BetaCandidates:
+    """Candidates under a flat envelope over Beta(a, b). With `to_peak`, heights are shares of f's.
 
     `drag` names the slider that holds the envelope's height, so that it can be lifted by hand.
-    In a lab with the control `c`, the run may be a student's own "draws" and "board" of darts.
+    In a lab with the control `c`, the run may be a student's own "draws" and "board" of points.
     """
 
     a: Any
@@ -68,7 +68,7 @@ class BetaDarts:
         if self.to_peak:
             lower = np.minimum(f, c)
             plot.band(x, lower / unit, f / unit, SECOND, alpha=0.45, label="out of reach")
-        draw_darts(plot, candidates, heights / unit, accepted)
+        draw_candidates(plot, candidates, heights / unit, accepted)
         plot.line(x, f / unit, TARGET, label="exact")
         plot.hline(c / unit, PROPOSAL, width=2.5, label="envelope")
         if self.drag is not None:
@@ -87,14 +87,15 @@ def clipped_histogram(plot: Plot, view: View, run: RejectionRun, a: float, b: fl
     plot.report("sd", run.draws.std(), target.std())
 
 
-def wedge_darts(plot: Plot, run: RejectionRun, t: float) -> None:
+def wedge_candidates(plot: Plot, run: RejectionRun, t: float) -> None:
+    """Candidates in the unit square, accepted or rejected, under the contours of `wedge(t)`."""
     plot.axes("Darts", x=(0, 1), y=(0, 1), xlabel="x₁", ylabel="x₂", equal=True)
-    draw_darts(plot, run.candidates[:, 0], run.candidates[:, 1], run.accepted, size=2.5)
+    draw_candidates(plot, run.candidates[:, 0], run.candidates[:, 1], run.accepted, size=2.5)
     draw_contours(plot, wedge(t))
 
 
 def distances(plot: Plot, run: RejectionRun, dim: int) -> None:
-    """How far the darts land from the centre, against how far draws of N(0, I) do."""
+    """How far the candidates land from the centre, against how far draws of N(0, I) do."""
     limits = (0, 18)
     plot.axes("Where the darts land", x=limits, y=(0, 0.8), xlabel="distance from the centre")
     radii = np.linalg.norm(run.candidates, axis=1)
@@ -104,7 +105,7 @@ def distances(plot: Plot, run: RejectionRun, dim: int) -> None:
     plot.count_outside(x=radii, what="darts")
 
 
-def collapse(plot: Plot, run: RejectionRun, dim: int, sigma: float) -> None:
+def acceptance_by_dimension(plot: Plot, run: RejectionRun, dim: int, sigma: float) -> None:
     """The acceptance rate of N(0, σ²I) over N(0, I), which is σ to the power −d."""
     ticks = {1: "1", 1e-2: "10⁻²", 1e-4: "10⁻⁴", 1e-6: "10⁻⁶", 1e-8: "10⁻⁸"}
     x, y = (0, 102), (1e-9, 2)
@@ -122,7 +123,7 @@ def collapse(plot: Plot, run: RejectionRun, dim: int, sigma: float) -> None:
 class Tangents:
     """A density under its tangents, on the log scale or not, with heights relative to its peak.
 
-    In a lab with the control `dart`, it shows an adaptive run after so many darts.
+    In a lab with the control `dart`, it shows an adaptive run after so many candidates.
     `drag` lists the tangents that can be slid by hand, each as the `x` of `Plot.handle`.
     """
 
@@ -161,14 +162,14 @@ class Tangents:
             place = tangent.place(view.settings.get(tangent.name, x[0]))
             plot.handle(x=binding, y=float(np.interp(place, x, shown(log_f))), colour=PROPOSAL)
         if dart is not None and not self.log:
-            _draw_thrown(plot, run, shown(run.log_heights), dart)
+            _draw_so_far(plot, run, shown(run.log_heights), dart)
 
 
-def _draw_thrown(plot: Plot, run: AdaptiveRun, heights: Array, dart: int) -> None:
+def _draw_so_far(plot: Plot, run: AdaptiveRun, heights: Array, dart: int) -> None:
     x = run.candidates[:dart]
     if dart:
         plot.fly(x[-1], [0, heights[dart - 1]], accepted=run.accepted[dart - 1], width=1.5)
-    draw_darts(plot, x, heights[:dart], run.accepted[:dart], size=5)
+    draw_candidates(plot, x, heights[:dart], run.accepted[:dart], size=5)
     plot.count_outside(x, heights[:dart], what="darts")
 
 
@@ -203,7 +204,7 @@ class Candidates:
 
 
 def tightening(plot: Plot, run: AdaptiveRun, target: Target, dart: int) -> None:
-    """The exact chance that the next dart is accepted, after each one so far."""
+    """The exact chance that the next candidate is accepted, after each one so far."""
     x = (0, len(run.candidates))
     plot.axes("Chance of a hit", x=x, y=(0, 1.02), xlabel="darts thrown")
     envelope = run.envelope_after(dart)

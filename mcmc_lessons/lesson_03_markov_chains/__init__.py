@@ -2,13 +2,13 @@
 
 from .integers import by_weights, geometric, geometric_kernel
 from .panels import (
+    CurrentState,
     TimeShares,
-    Visitor,
     acceptance_rules,
-    crowd_panels,
-    each_door,
-    each_room,
+    distribution_panels,
     flow_diagram,
+    flows_by_edge,
+    flows_by_state,
     kernel_diagram,
     recent_path,
     trimmed_flows,
@@ -17,14 +17,14 @@ from .panels import (
 from .state_diagram import row_of_states
 
 __all__ = [
+    "CurrentState",
     "TimeShares",
-    "Visitor",
     "acceptance_rules",
     "by_weights",
-    "crowd_panels",
-    "each_door",
-    "each_room",
+    "distribution_panels",
     "flow_diagram",
+    "flows_by_edge",
+    "flows_by_state",
     "geometric",
     "geometric_kernel",
     "kernel_diagram",

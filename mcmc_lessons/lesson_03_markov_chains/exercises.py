@@ -18,7 +18,7 @@ from .integers import by_weights
 WEATHER = MarkovChain([[0.7, 0.2, 0.1], [0.4, 0.3, 0.3], [0.0, 0.5, 0.5]])
 FRIENDS = [[1, 2, 3, 4, 5], [0, 2], [0, 1, 3], [0, 2], [0], [0]]
 FRIEND_COUNTS = [len(friends) for friends in FRIENDS]
-THREE_ROOMS = np.array([0.2, 0.3, 0.5])
+ONE_WAY_TARGET = np.array([0.2, 0.3, 0.5])
 
 
 @define(
@@ -255,15 +255,15 @@ def one_way(matrix: Any) -> Verdict:
         return Verdict(False, f"That is not a transition matrix. {error}")
     if chain.matrix.shape != (3, 3):
         return Verdict(False, "Give three rows of three numbers, one row for each room.")
-    for room in range(3):
-        if chain.matrix[room, back := (room - 1) % 3] > 0:
-            return Verdict(False, f"The move from {room} to {back} goes the wrong way.")
+    for state in range(3):
+        if chain.matrix[state, back := (state - 1) % 3] > 0:
+            return Verdict(False, f"The move from {state} to {back} goes the wrong way.")
     if not chain.is_irreducible:
         return Verdict(False, "Some room can never be left, so the chain is not irreducible.")
     law = ", ".join(f"{chance:.3f}" for chance in chain.stationary())
-    if np.allclose(chain.stationary(), THREE_ROOMS, rtol=0, atol=0.005):
+    if np.allclose(chain.stationary(), ONE_WAY_TARGET, rtol=0, atol=0.005):
         return Verdict(True, f"Your chain obeys the doors, and its stationary law is ({law}).")
-    flows = ", ".join(f"{flow:.3f}" for flow in THREE_ROOMS * (1 - np.diag(chain.matrix)))
+    flows = ", ".join(f"{flow:.3f}" for flow in ONE_WAY_TARGET * (1 - np.diag(chain.matrix)))
     return Verdict(
         False,
         f"Your chain obeys the doors, but its stationary law is ({law}). At the target, the flows "

@@ -15,33 +15,34 @@ from mcmc_workbook.lab.colours import ACCEPTED, DATA, DRAWS, REJECTED, SECOND, T
 from mcmc_workbook.lab.experiment import View
 from mcmc_workbook.lab.plot import Limits, Plot
 
-from .state_diagram import four_rooms
+from .state_diagram import four_states
 
-ROOMS = {room: str(room) for room in range(4)}
+STATES = {state: str(state) for state in range(4)}
 RECENT = 25  # steps
 SMALLEST_DISTANCE = 1e-4
-CROWD = 1000
+POPULATION = 1000
 HERE, NEXT = np.arange(4), (np.arange(4) + 1) % 4
-DOORS = {room: f"{room}⇄{(room + 1) % 4}" for room in range(4)}
+EDGES = {state: f"{state}⇄{(state + 1) % 4}" for state in range(4)}
 BAR, OFFSET = 0.3, 0.17
 RULE_STYLES = {"metropolis": ("Metropolis", DRAWS), "barker": ("Barker", SECOND)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Visitor:
+class CurrentState:
     """The diagram of `chain`, with the last move in the run, which is a path of states."""
 
     chain: MarkovChain
 
     def __call__(self, plot: Plot, run: Array) -> None:
         before, now = run[-2:].tolist()
-        four_rooms(plot, "The chain", self.chain.matrix, filled=np.eye(4)[now], lit=(before, now))
+        four_states(plot, "The chain", self.chain.matrix, filled=np.eye(4)[now], lit=(before, now))
 
 
 def recent_path(plot: Plot, run: Array) -> None:
+    """The last 25 transitions of `run`, which is a path of states."""
     ticks = {-back: str(back) for back in range(0, RECENT + 1, 5)}
     x, y = (-RECENT - 1, 1), (-0.4, 3.4)
-    plot.axes("The path", x=x, y=y, xticks=ticks, yticks=ROOMS, xlabel="steps ago", ylabel="room")
+    plot.axes("The path", x=x, y=y, xticks=ticks, yticks=STATES, xlabel="steps ago", ylabel="room")
     path = run[-RECENT - 1 :]
     steps = np.arange(1 - len(path), 1)
     plot.line(steps, path, DRAWS, width=1.2)
@@ -50,7 +51,7 @@ def recent_path(plot: Plot, run: Array) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class TimeShares:
-    """The share of the draws in each room, beside the probabilities `exact`."""
+    """The share of the draws in each state, beside the probabilities `exact`."""
 
     of: Any
     exact: Any
@@ -59,20 +60,20 @@ class TimeShares:
     def __call__(self, plot: Plot, view: View) -> None:
         draws, exact = view.resolve(self.of), view.resolve(self.exact)
         shares = np.bincount(np.asarray(draws, dtype=int), minlength=4) / len(draws)
-        plot.axes("Share of time", x=(-0.6, 3.6), y=(0, 1.02), xticks=ROOMS, xlabel="room")
-        plot.bars(list(ROOMS), shares, DRAWS, width=0.7, label="this run")
-        plot.dots(list(ROOMS), exact, TARGET, size=8, label=self.label)
-        for room in ROOMS:
-            plot.report(f"time in room {room}", shares[room], exact[room], digits=3)
+        plot.axes("Share of time", x=(-0.6, 3.6), y=(0, 1.02), xticks=STATES, xlabel="room")
+        plot.bars(list(STATES), shares, DRAWS, width=0.7, label="this run")
+        plot.dots(list(STATES), exact, TARGET, size=8, label=self.label)
+        for state in STATES:
+            plot.report(f"time in room {state}", shares[state], exact[state], digits=3)
 
 
-def crowd_panels(law: Array, *, steps: int, report: bool = True) -> list[Any]:
+def distribution_panels(law: Array, *, steps: int, report: bool = True) -> list[Any]:
     """Three panels, for controls `t` and `start` and a run that is a chain which keeps `law`."""
 
-    def rooms(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
+    def diagram(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
         now = run.distributions(start=start, steps=t)[-1]
         captions = [f"{chance:.0%}" for chance in now]
-        four_rooms(plot, "The crowd at step t", run.matrix, filled=now, captions=captions)
+        four_states(plot, "The crowd at step t", run.matrix, filled=now, captions=captions)
         if report:
             plot.report("% in each room", ", ".join(f"{100 * chance:.0f}" for chance in now))
 
@@ -80,9 +81,9 @@ def crowd_panels(law: Array, *, steps: int, report: bool = True) -> list[Any]:
         plot.axes("Probability of each room", x=(-1, steps + 1), y=(-0.03, 1.03), xlabel="step t")
         for level in np.unique(law.round(9)):
             plot.hline(level, TARGET, width=0.8, dashed=True, label="π")
-        for room, chances in enumerate(run.distributions(start=start, steps=t).T):
-            plot.line(np.arange(t + 1), chances, of_chain(room), label=f"room {room}")
-            plot.dots(t, chances[-1], of_chain(room), size=7)
+        for state, chances in enumerate(run.distributions(start=start, steps=t).T):
+            plot.line(np.arange(t + 1), chances, of_chain(state), label=f"room {state}")
+            plot.dots(t, chances[-1], of_chain(state), size=7)
 
     def distance(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
         x, y = (-1, steps + 1), (SMALLEST_DISTANCE, 1.5)
@@ -96,62 +97,67 @@ def crowd_panels(law: Array, *, steps: int, report: bool = True) -> list[Any]:
             plot.report("distance from π", gaps[-1] if gaps[-1] > 1e-12 else 0)
             plot.report("|λ₂|", rate, digits=3)
 
-    return [rooms, history, distance]
+    return [diagram, history, distance]
 
 
 def flow_diagram(plot: Plot, run: MarkovChain) -> None:
-    title, crowd = f"Flows in a crowd of {CROWD:,}", run.stationary()
-    people = [f"holds {CROWD * chance:.0f}" for chance in crowd]
-    four_rooms(
-        plot, title, _moving(run), filled=crowd, captions=people, thickest=90, text="{:.0f}".format
+    """The chain's stationary law and its flows, as counts in a population of 1,000."""
+    title, law = f"Flows in a crowd of {POPULATION:,}", run.stationary()
+    counts = [f"holds {POPULATION * chance:.0f}" for chance in law]
+    four_states(
+        plot, title, _moving(run), filled=law, captions=counts, thickest=90, text="{:.0f}".format
     )
-    plot.report("stationary law", ", ".join(f"{chance:.3f}" for chance in crowd))
+    plot.report("stationary law", ", ".join(f"{chance:.3f}" for chance in law))
 
 
-def each_door(plot: Plot, run: MarkovChain) -> None:
+def flows_by_edge(plot: Plot, run: MarkovChain) -> None:
+    """The stationary flow each way between neighbours. Detailed balance makes the two equal."""
     flows = _moving(run)
-    plot.axes("Through each door", x=(-0.6, 3.6), y=(0, 100), xticks=DOORS, xlabel="door")
+    plot.axes("Through each door", x=(-0.6, 3.6), y=(0, 100), xticks=EDGES, xlabel="door")
     plot.bars(HERE - OFFSET, flows[HERE, NEXT], DRAWS, width=BAR, label="clockwise")
     plot.bars(HERE + OFFSET, flows[NEXT, HERE], SECOND, width=BAR, label="anticlockwise")
     plot.report("every door balances", "yes" if run.is_reversible else "no")
 
 
-def each_room(plot: Plot, run: MarkovChain) -> None:
+def flows_by_state(plot: Plot, run: MarkovChain) -> None:
+    """The stationary flow into and out of each state. Global balance makes the two equal."""
     arriving, leaving = _moving(run).sum(axis=0), _moving(run).sum(axis=1)
-    plot.axes("At each room", x=(-0.6, 3.6), y=(0, 100), xticks=ROOMS, xlabel="room")
+    plot.axes("At each room", x=(-0.6, 3.6), y=(0, 100), xticks=STATES, xlabel="room")
     plot.bars(HERE - OFFSET, arriving, DATA, width=BAR, alpha=0.85, label="in")
     plot.bars(HERE + OFFSET, leaving, DATA, width=BAR, alpha=0.35, label="out")
     plot.report("every room balances", "yes" if np.allclose(arriving, leaving) else "no")
 
 
 def _moving(chain: MarkovChain) -> Array:
-    return CROWD * chain.flows() * (1 - np.eye(4))
+    return POPULATION * chain.flows() * (1 - np.eye(4))
 
 
 def trimmed_flows(plot: Plot, run: Mapping[str, Any]) -> None:
-    """At each door, the proposed flow each way, split into what is accepted and what is not."""
-    proposed = CROWD * run["target"][:, None] * run["proposal"]
-    accepted = CROWD * run["chain"].flows(run["target"])
-    plot.axes("Flows at the target", x=(-0.6, 3.6), y=(0, 500), xticks=DOORS, xlabel="door")
+    """At each edge, the proposed flow each way, split into what is accepted and what is not."""
+    proposed = POPULATION * run["target"][:, None] * run["proposal"]
+    accepted = POPULATION * run["chain"].flows(run["target"])
+    plot.axes("Flows at the target", x=(-0.6, 3.6), y=(0, 500), xticks=EDGES, xlabel="door")
     places, moves = np.r_[HERE - OFFSET, HERE + OFFSET], (np.r_[HERE, NEXT], np.r_[NEXT, HERE])
     plot.bars(places, accepted[moves], ACCEPTED, width=BAR, alpha=0.7, label="accepted")
     for place, low, high in zip(places, accepted[moves], proposed[moves], strict=True):
         sides = [place - BAR / 2, place + BAR / 2]
         plot.band(sides, low, high, REJECTED, alpha=0.55, label="rejected")
-    plot.report("share rejected", (proposed - accepted)[moves].sum() / CROWD, digits=3)
+    plot.report("share rejected", (proposed - accepted)[moves].sum() / POPULATION, digits=3)
     plot.count_outside(y=proposed[moves], what="bars")
 
 
 def kernel_diagram(plot: Plot, run: Mapping[str, Any]) -> None:
+    """The transition probabilities of `run["chain"]`, and its stationary law."""
     chain = run["chain"]
     law = chain.stationary()
     captions = [f"{chance:.0%}" for chance in law]
-    four_rooms(
+    four_states(
         plot, "The chain, and its stationary law", chain.matrix, filled=law, captions=captions
     )
 
 
 def acceptance_rules(plot: Plot) -> None:
+    """The acceptance probability against the ratio r, by the rules of Metropolis and of Barker."""
     plot.axes("Two rules", x=(0.02, 50), y=(0, 1.05), xlabel="ratio r", ylabel="α", log_x=True)
     ratios = np.geomspace(0.02, 50, 81)
     for rule, (name, colour) in RULE_STYLES.items():

@@ -13,17 +13,17 @@ RADIUS, LANE, LOOP, HALF_HEIGHT = 26, 8, 13, 112
 CORNERS = np.array([[-68, 64], [68, 64], [68, -64], [-68, -64]], dtype=float)
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 61))
 
-Move = tuple[int, int]
+Edge = tuple[int, int]
 
 
-def four_rooms(
+def four_states(
     plot: Plot,
     title: str,
     amounts: Array,
     *,
     filled: Array | None = None,
     captions: Sequence[str] = (),
-    lit: Move | None = None,
+    lit: Edge | None = None,
     thickest: float = 1.0,
     text: Callable[[float], str] = lambda amount: f"{round(amount, 9):.2g}",
 ) -> None:

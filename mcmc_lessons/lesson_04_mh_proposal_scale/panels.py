@@ -23,7 +23,7 @@ WIDER = 1.5  # the envelope's sd
 
 
 @dataclass(frozen=True, kw_only=True)
-class Move:
+class MetropolisStep:
     """The step chosen by the control `step`: the state, the proposal density and the candidate."""
 
     exact: Any
@@ -111,8 +111,8 @@ def efficiency_curve(plot: Plot, run: Any, walk: Callable[[float], Any], scale: 
     plot.report("MCSE", draws.std(ddof=1) / np.sqrt(estimate), 1 / np.sqrt(exact_ess))
 
 
-def worth_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
-    """`run` has the draws of "walk" and of "rejection", each shaped (draw, dim), at equal cost."""
+def ess_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
+    """The effective sample sizes of the "walk" and "rejection" draws of `run`, at equal cost."""
     cost = len(run["walk"])
     ticks = {1: "1", 10: "10", 100: "100", 1000: "1,000"}
     title = f"What {cost:,} evaluations are worth"
@@ -121,9 +121,9 @@ def worth_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
     # A coordinate's autocorrelation is close to geometric, and its mean squared jump sets the rate.
     jumps = np.array([standard_normal_walk_jump(2.4 / np.sqrt(d), d) for d in DIMS.tolist()])
     plot.line(DIMS, cost * jumps / (4 - jumps), DRAWS, label="the walk, roughly")
-    worth = np.mean([ess(coordinate, method="mean") for coordinate in run["walk"].T[:4]])
+    size = np.mean([ess(coordinate, method="mean") for coordinate in run["walk"].T[:4]])
     kept = len(run["rejection"])
-    plot.dots(dim, worth, DRAWS, size=10)
+    plot.dots(dim, size, DRAWS, size=10)
     plot.dots(dim, kept or np.nan, SECOND, size=10)
-    plot.report("walk's ESS", worth, digits=0)
+    plot.report("walk's ESS", size, digits=0)
     plot.report("rejection's draws", kept, cost * WIDER**-dim)

@@ -3,8 +3,8 @@
 from .independence_mixing import largest_weight
 from .panels import (
     HistogramWith,
-    Weight,
-    acceptance,
+    WeightFunction,
+    acceptance_reading,
     distance_to_target,
     forgetting,
     law_after,
@@ -15,8 +15,8 @@ from .panels import (
 
 __all__ = [
     "HistogramWith",
-    "Weight",
-    "acceptance",
+    "WeightFunction",
+    "acceptance_reading",
     "distance_to_target",
     "forgetting",
     "largest_weight",

@@ -39,7 +39,7 @@ class HistogramWith(Histogram):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Weight:
+class WeightFunction:
     """w = π/q for the target N(0, 1), with the states that the chain has visited.
 
     Give `largest`, the exact top of w, to report it beside the largest that the chain has met.
@@ -65,7 +65,7 @@ class Weight:
             plot.report("largest weight", weight(draws).max(), view.resolve(self.largest))
 
 
-def acceptance(run: Chain, target: Law, proposal: Law, low: float, high: float) -> Reading:
+def acceptance_reading(run: Chain, target: Law, proposal: Law, low: float, high: float) -> Reading:
     """The run's acceptance rate beside the long-run one, integrated from `low` to `high`."""
     exact = IndependenceMixing(target, proposal, low, high).acceptance_rate
     return Reading("acceptance rate", run.acceptance_rate, exact)
@@ -131,6 +131,7 @@ class Forgetting:
 
 @lru_cache(maxsize=2)
 def forgetting(sigma: float, start: float) -> Forgetting:
+    """The exact law of the first 40 states from `start`, for N(0, 1) from N(0, σ²)."""
     exact = normal_candidates(sigma)
     unmoved, cells = exact.laws(start, LONGEST)
     distances = exact.total_variation(unmoved, cells)
@@ -138,6 +139,7 @@ def forgetting(sigma: float, start: float) -> Forgetting:
 
 
 def law_after(plot: Plot, run: Forgetting, start: float, step: int) -> None:
+    """The law of the state after `step` steps: an atom at the start, and a density."""
     plot.axes("Where the chain is", x=LIMITS, y=(0, 1.05), xlabel="x", ylabel="density, or chance")
     plot.band(run.points[::4], 0, run.densities[step, ::4], DRAWS, alpha=0.6, label="has moved")
     plot.line(*exact_curve(normal(), LIMITS), TARGET, label="target")
@@ -145,6 +147,7 @@ def law_after(plot: Plot, run: Forgetting, start: float, step: int) -> None:
 
 
 def distance_to_target(plot: Plot, run: Forgetting, sigma: float, step: int) -> None:
+    """The total variation distance after each step, beside its geometric bound."""
     ticks = {1: "1", 0.1: "0.1", 0.01: "0.01", 0.001: "0.001", 1e-4: "10⁻⁴"}
     x, y = (0, LONGEST), (5e-5, 1.5)
     plot.axes("Total variation", x=x, y=y, xlabel="step t", yticks=ticks, log_y=True)

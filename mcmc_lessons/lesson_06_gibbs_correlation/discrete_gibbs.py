@@ -65,6 +65,7 @@ class BetaBinomial:
 
 @lru_cache(maxsize=64)
 def beta_binomial(n: int, a: float, b: float) -> BetaBinomial:
+    """The model x ~ Binomial(n, y), y ~ Beta(a, b), with its conditionals and exact laws."""
     if checks.whole("n", n) > MOST_TRIALS:
         raise ValueError(f"n={n}: give a whole number from 1 to {MOST_TRIALS:,}.")
     return BetaBinomial(int(n), checks.positive("a", a), checks.positive("b", b))
@@ -96,6 +97,7 @@ class BinaryPair:
 
 
 def binary_pair(p: float) -> BinaryPair:
+    """Two bits that agree with probability p, with their conditionals and exact laws."""
     return BinaryPair(float(_probabilities("p", checks.number("p", p))))
 
 

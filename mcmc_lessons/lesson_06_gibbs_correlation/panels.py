@@ -112,7 +112,7 @@ def _estimated_marginal(
 
 
 def one_from_each_start(plot: Plot, run: GibbsRun) -> None:
-    """`run` holds copies of the binary pair, in a row for each start: x = 0, and x = 1."""
+    """A trace from each start. `run` has a row of copies of the binary pair for x = 0 and 1."""
     title, ticks = "One chain from each start", {0: "0", 1: "1"}
     plot.axes(title, x=(0, run.steps), y=(-0.1, 1.1), yticks=ticks, xlabel="sweep", ylabel="x")
     for start, colour, label in STARTS:

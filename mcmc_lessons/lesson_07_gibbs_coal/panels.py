@@ -22,7 +22,7 @@ REPORTED = (4, 9)  # the longest record, and a short one far from the rest
 
 
 def split_by_hand(plot: Plot, run: Mapping[str, Any], year: int | None = None) -> None:
-    """`run` holds one value each of "k", "theta" and "lambda". A slider `year` can be dragged."""
+    """The coal record under one "k", "theta" and "lambda" from `run`. `year` can be dragged."""
     _two_rates(plot, "One change, placed by hand", run["k"], run["theta"], run["lambda"])
     if year is not None:
         plot.handle(x=("year", lambda year: year + 0.5), colour=DATA)
@@ -34,7 +34,7 @@ def split_by_hand(plot: Plot, run: Mapping[str, Any], year: int | None = None) -
 def fit_of_each_split(
     plot: Plot, run: Mapping[str, Any], year: int | None = None, every_year: bool = True
 ) -> None:
-    """A switch `every_year` can hide the curve, so that the student hunts for its top."""
+    """The profile log likelihood of each change point. `every_year=False` hides the curve."""
     fits, ends = split_fits(coal().counts), coal().labels[:-1]
     fits, place = fits - fits.max(), run["k"] - 1
     heights = (-38, 9)  # with room above the peak for the handle's grip
@@ -72,7 +72,7 @@ def k_given_rates(plot: Plot, run: GibbsRun, sweep: int) -> None:
 
 
 def replicate(plot: Plot, run: Array, shown: int) -> None:
-    """`run` has a row of simulated counts for each posterior draw."""
+    """The coal record and replicate number `shown`, of the rows of simulated counts in `run`."""
     data = coal()
     _year_axes(plot, "The record, and one replicate", (-0.3, 10), "disasters")
     plot.bars(data.labels, run[shown - 1], DRAWS, width=0.8, alpha=0.5, label="replicated")

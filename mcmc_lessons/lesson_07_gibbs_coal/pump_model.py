@@ -31,7 +31,7 @@ NEGLIGIBLE = 25.0  # a fall in log density beyond which no mass is left
 
 
 def pump_conditionals(nu: float, mu: float | None) -> dict[str, Conditional]:
-    """ν is drawn if μ is given. Otherwise it is not in the state, and stays at `nu`."""
+    """The pumps' full conditionals. ν is drawn if μ is given, and otherwise stays at `nu`."""
     data = list(zip(pumps().failures.tolist(), pumps().thousand_hours.tolist(), strict=True))
 
     def draw_theta(state: State, rng: Generator) -> Array:

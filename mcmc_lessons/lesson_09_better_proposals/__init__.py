@@ -3,8 +3,8 @@
 from . import biased
 from .panels import (
     BiasedHistogram,
-    Crossings,
-    Offer,
+    CrossingsByScale,
+    ProposalDensity,
     Ridge,
     StepShape,
     crossings,
@@ -15,8 +15,8 @@ from .panels import (
 
 __all__ = [
     "BiasedHistogram",
-    "Crossings",
-    "Offer",
+    "CrossingsByScale",
+    "ProposalDensity",
     "Ridge",
     "StepShape",
     "biased",

@@ -41,7 +41,7 @@ LOWEST = 0.001
 
 
 @dataclass(frozen=True, kw_only=True)
-class Offer:
+class ProposalDensity:
     """The density of the candidate that `proposal` draws from the state `at`, over the target.
 
     `drag` names the slider that `at` follows, so that the state can be dragged.
@@ -88,7 +88,7 @@ def crossings(run: Any) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Crossings:
+class CrossingsByScale:
     """The exact number of crossings of 0 at every σ, for the control `walk`, and this run's."""
 
     exact: Any
@@ -161,7 +161,7 @@ class Ridge:
 
 
 def step_sizes(plot: Plot, run: Mapping[str, Array]) -> None:
-    """`run["σ"]` at every step. Steps before those of `run["x"]` were the warm-up."""
+    """The step size `run["σ"]` at every step. Those before `run["x"]` begins were warm-up."""
     scales = run["σ"]
     plot.axes("σ at each step", x=(0, len(scales)), y=(0.01, 50), xlabel="step", log_y=True)
     plot.span(0, len(scales) - len(run["x"]), BURN_IN, alpha=0.35, label="warm-up, discarded")

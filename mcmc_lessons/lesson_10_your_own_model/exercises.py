@@ -14,7 +14,7 @@ from mcmc_workbook.checkers.answers import check_number
 from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
-from ..shared._log_densities import Density, check_log_density
+from ..shared._log_densities import LogPosterior, check_log_density
 
 DATA = {"x": np.array([-2.0, -1, 0, 0.5, 2.5]), "y": np.array([1.2, 2.9, 3.1, 9.4, 6.3])}
 # Each differs from the first in one parameter, so that a verdict can say which is at fault.
@@ -73,9 +73,9 @@ def _line(
     and `log_prior` on lines of their own, as the template does, makes the slip hard to make.
     """,
 )
-def once_or_each(line_density: Density) -> Verdict:
+def once_or_each(line_density: LogPosterior) -> Verdict:
     n = len(DATA["y"])
-    slips: dict[str, Density] = {
+    slips: dict[str, LogPosterior] = {
         "the prior is counted once for each point.": partial(_line, priors=n),
         "log σ is counted once, but each point has its own 1/σ.": partial(_line, log_sigmas=1),
         "the prior is counted for each point, and log σ only once.": partial(
@@ -113,9 +113,9 @@ def once_or_each(line_density: Density) -> Verdict:
     stays with the normal model.) Nothing about the sampler had to change.
     """,
 )
-def heavy_tails(robust_density: Density) -> Verdict:
+def heavy_tails(robust_density: LogPosterior) -> Verdict:
     robust = partial(_line, of_miss=stats.t(4).logpdf)
-    slips: dict[str, Density] = {
+    slips: dict[str, LogPosterior] = {
         "the misses are still normal.": _line,
         "each point's factor 1/σ is missing.": partial(robust, log_sigmas=0),
         "log σ is counted once, but each point has its own 1/σ.": partial(robust, log_sigmas=1),
@@ -225,7 +225,7 @@ def _pumps_by_use(level: float, slope: float, shape: float, jacobian: int = 0) -
     pump does it good.
     """,
 )
-def counts_regression(pumps_by_use: Density) -> Verdict:
+def counts_regression(pumps_by_use: LogPosterior) -> Verdict:
     slips = {
         "you added a Jacobian, which mc.sample would add again.": partial(_pumps_by_use, jacobian=1)
     }

@@ -20,7 +20,7 @@ GREEK = {"alpha": "α", "beta": "β", "sigma": "σ"}
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Each public method is a panel."""
+    """Panels for a straight line through the data `x` and `y`. Each public method is one."""
 
     x: Array
     y: Array
@@ -73,6 +73,7 @@ class Regression:
         _report_rhat(plot, run)
 
     def lines(self, plot: Plot, run: Fitted) -> None:
+        """Thirty posterior draws, as lines through the data."""
         self._axes(plot, "30 draws, as lines")
         self._draw_lines(plot, run)
 
@@ -108,6 +109,7 @@ class Regression:
         _report_rhat(plot, run)
 
     def residuals(self, plot: Plot, run: Fitted) -> None:
+        """The residuals from the posterior mean line, in units of σ."""
         line = run["alpha"].mean() + run["beta"].mean() * (self.x - self.x.mean())
         plot.axes("Residuals, in units of σ", x=self._across(), y=(-7, 4), xlabel=self.xlabel)
         plot.band(plot.frame.x, -2, 2, DATA, alpha=0.15, label="where 95% should lie")

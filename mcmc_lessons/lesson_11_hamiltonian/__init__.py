@@ -3,23 +3,23 @@
 from .hamiltonian_rates import standard_normal_hmc_acceptance
 from .panels import (
     Doublings,
-    Glide,
+    TrajectoryPanels,
+    ess_at_equal_cost,
     memory_by_time,
     orbit_energy,
     orbit_in_phase,
     traces_at_equal_cost,
     tuned_for,
-    worth_at_equal_cost,
 )
 
 __all__ = [
     "Doublings",
-    "Glide",
+    "TrajectoryPanels",
+    "ess_at_equal_cost",
     "memory_by_time",
     "orbit_energy",
     "orbit_in_phase",
     "standard_normal_hmc_acceptance",
     "traces_at_equal_cost",
     "tuned_for",
-    "worth_at_equal_cost",
 ]

@@ -14,15 +14,15 @@ from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
 
-Step = Callable[[Point, np.random.Generator], Point]
-GLIDES = [
+StepFunction = Callable[[Point, np.random.Generator], Point]
+TRAJECTORIES = [
     {"x": 1.0, "p": 0.0, "epsilon": 0.5, "leaps": 1},
     {"x": -0.4, "p": 1.3, "epsilon": 0.2, "leaps": 2},
     {"x": 1.5, "p": -0.7, "epsilon": 0.1, "leaps": 25},
 ]
 
 
-def _glide(
+def _leapfrog(
     x: float, p: float, epsilon: float, leaps: int, kicks: tuple[float, float], stale: bool = False
 ) -> Array:
     """On f = exp(−x⁴/4). `kicks` are the shares of ε before and after each drift."""
@@ -70,17 +70,17 @@ def _glide(
 )
 def own_leapfrog(glide: Callable[..., object]) -> Verdict:
     slips = {
-        "each kick is a whole step, and should be half of one.": partial(_glide, kicks=(1, 1)),
+        "each kick is a whole step, and should be half of one.": partial(_leapfrog, kicks=(1, 1)),
         "the force has the wrong sign. It is the slope of log f.": partial(
-            _glide, kicks=(-0.5, -0.5)
+            _leapfrog, kicks=(-0.5, -0.5)
         ),
-        "the second half kick is missing.": partial(_glide, kicks=(0.5, 0)),
-        "one whole kick stands in for two halves.": partial(_glide, kicks=(1, 0)),
+        "the second half kick is missing.": partial(_leapfrog, kicks=(0.5, 0)),
+        "one whole kick stands in for two halves.": partial(_leapfrog, kicks=(1, 0)),
         "the second kick uses the force at the old x.": partial(
-            _glide, kicks=(0.5, 0.5), stale=True
+            _leapfrog, kicks=(0.5, 0.5), stale=True
         ),
     }
-    return check_function(glide, partial(_glide, kicks=(0.5, 0.5)), GLIDES, mistakes=slips)
+    return check_function(glide, partial(_leapfrog, kicks=(0.5, 0.5)), TRAJECTORIES, mistakes=slips)
 
 
 @define(
@@ -120,7 +120,7 @@ def own_leapfrog(glide: Callable[..., object]) -> Verdict:
     is the flick that would lead back.
     """,
 )
-def half_the_energy(step: Step, seed: Seed) -> Verdict:
+def half_the_energy(step: StepFunction, seed: Seed) -> Verdict:
     # A glide that keeps N(0, v) has Hastings ratio π_v(x)/π_v(y), with v = 1/(1 − ε²/4).
     too_narrow = stats.norm(0, (2 - 0.5**2 / 4) ** -0.5)
     slips = {"the accept step leaves out the kinetic energy.": too_narrow}
@@ -206,6 +206,6 @@ def speed_limit(limit: float, leaps: float) -> Verdict:
     the target, and you pay only in rejections.
     """,
 )
-def gamma_by_logs(step: Step, seed: Seed) -> Verdict:
+def gamma_by_logs(step: StepFunction, seed: Seed) -> Verdict:
     slips = {"the Jacobian dx/dz is missing from the log density.": stats.loggamma(2)}
     return check_step(step, stats.loggamma(3), seed, mistakes=slips, method="metropolis")

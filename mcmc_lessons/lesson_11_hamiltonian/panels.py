@@ -38,8 +38,8 @@ ENDINGS = {"u-turn": "U-turn: stop", "depth": "too long: stop", "diverged": "div
 
 
 @dataclass(frozen=True)
-class Glide:
-    """The path. `run` has rows (x₁, x₂, p₁, p₂), `per_step` to each `step` of the replay."""
+class TrajectoryPanels:
+    """A trajectory and its `energy`. `run` has rows (x₁, x₂, p₁, p₂), `per_step` to a `step`."""
 
     target: JointTarget
     per_step: int
@@ -91,6 +91,7 @@ def orbit_in_phase(plot: Plot, run: Array, epsilon: float, sigma: float) -> None
 
 
 def orbit_energy(plot: Plot, run: Array, epsilon: float, sigma: float) -> None:
+    """The Hamiltonian along the leapfrog trajectory `run` on N(0, σ²), and along Euler's."""
     ticks = {0.01: "0.01", 0.1: "0.1", 1: "1", 10: "10", 100: "100"}
     plot.axes(
         "Energy H", x=(0, len(run) - 1), y=(0.01, 100), xlabel="leap", yticks=ticks, log_y=True
@@ -115,7 +116,7 @@ def _energies(path: Array, sigma: float) -> Array:
 
 
 def memory_by_time(plot: Plot, run: Array, epsilon: float, leaps: int) -> None:
-    """The lag-1 correlations of x and x² on N(0, 1), beside those of a perfect glide."""
+    """The lag-1 correlations of x and x² on N(0, 1), beside those of an exact trajectory."""
     ticks = {0: "0", math.pi: "π", 2 * math.pi: "2π"}
     plot.axes("Lag-1 correlation", x=(0, 7.2), y=(-1.1, 1.1), xlabel="glide time T", xticks=ticks)
     plot.hline(0, INK, width=0.7)
@@ -137,7 +138,7 @@ def tuned_for(dim: int) -> tuple[float, float, float, int]:
 
 
 def traces_at_equal_cost(plot: Plot, run: Mapping[str, Array]) -> None:
-    """`run` has each sampler's draws, shaped (draw, dim). The walk's show the cost of each."""
+    """Traces against evaluations spent. `run` has each sampler's draws, shaped (draw, dim)."""
     cost, levels = len(run["random walk"]), dict(zip(COLOURS, (14, 7, 0), strict=True))
     ticks = dict(zip(levels.values(), ("walk", "Lang.", "HMC"), strict=True))
     plot.axes("Traces of x₁", x=(0, cost), y=(-3.5, 17.5), xlabel="evaluations", yticks=ticks)
@@ -147,7 +148,8 @@ def traces_at_equal_cost(plot: Plot, run: Mapping[str, Array]) -> None:
         plot.line(spent, level + run[name][:, 0], COLOURS[name], width=1.2)
 
 
-def worth_at_equal_cost(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
+def ess_at_equal_cost(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
+    """Each sampler's effective sample size in `run`, and in theory at every dimension."""
     cost = len(run["random walk"])
     ticks = {1: "1", 10: "10", 100: "100", 1000: "1,000"}
     plot.axes(
@@ -162,9 +164,9 @@ def worth_at_equal_cost(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
     )
     for name, colour in COLOURS.items():
         plot.line(DIMS, [cost * _theory(each)[name] for each in DIMS], colour, label=name)
-        worth = len(run[name]) * _efficiency(np.mean(np.diff(run[name], axis=0) ** 2))
-        plot.dots(dim, worth, colour, size=10)
-        plot.report(name, worth, digits=1)
+        size = len(run[name]) * _efficiency(np.mean(np.diff(run[name], axis=0) ** 2))
+        plot.dots(dim, size, colour, size=10)
+        plot.report(name, size, digits=1)
 
 
 def _efficiency(jump: float) -> float:

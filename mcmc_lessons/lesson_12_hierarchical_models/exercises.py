@@ -14,7 +14,7 @@ from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
-from ..shared._log_densities import Density, check_log_density
+from ..shared._log_densities import LogPosterior, check_log_density
 
 WARDS = {"counts": np.array([3, 0, 7, 2]), "days": np.array([2.0, 0.5, 3.0, 4.0])}
 ETAS = np.array([0.5, -1, 1.2, 0]), np.array([-0.3, 0.4, 2, -1.5])
@@ -113,9 +113,9 @@ def _wards(
     gets this right without any calculus.
     """,
 )
-def non_centre(wards: Density) -> Verdict:
+def non_centre(wards: LogPosterior) -> Verdict:
     n = len(WARDS["counts"])
-    slips: dict[str, Density] = {
+    slips: dict[str, LogPosterior] = {
         "each ward still pays −log τ, but the density of η has no τ in it.": partial(
             _wards, log_taus=-n
         ),

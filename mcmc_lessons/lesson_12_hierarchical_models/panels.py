@@ -25,7 +25,7 @@ LOG_TICKS = {math.log(tau): f"{tau:g}" for tau in (0.1, 0.3, 1, 3, 10, 30)}
 
 
 def pooled_effects(plot: Plot, run: Array) -> None:
-    """`run` has an estimate for each school."""
+    """Each school's reported effect, beside its estimate in `run`."""
     schools = eight_schools()
     y, s, places = schools.effects, schools.standard_errors, np.arange(8)
     ticks = dict(enumerate(schools.labels.tolist()))
@@ -39,6 +39,7 @@ def pooled_effects(plot: Plot, run: Array) -> None:
 
 
 def pooling_by_tau(plot: Plot, run: Array, tau: float) -> None:
+    """Each school's exact posterior mean at every τ, and the estimates `run` at `tau`."""
     schools = eight_schools()
     plot.axes("Estimates at every τ", x=(0, 33), y=(-6, 28), xlabel="τ")
     for label, curve in zip(schools.labels, schools.theta_given(TAUS)[0].T, strict=True):
@@ -51,6 +52,7 @@ def pooling_by_tau(plot: Plot, run: Array, tau: float) -> None:
 
 
 def belief_in_tau(plot: Plot, tau: float) -> None:
+    """The exact posterior of τ, and its mass above the control `tau`."""
     law = eight_schools().tau
     plot.axes("Posterior of τ", x=(0, 30), y=(0, 0.24), xlabel="τ")
     plot.line(TAUS, law.pdf(np.maximum(TAUS, 0.01)), TARGET)
@@ -81,6 +83,7 @@ class Funnel:
 
 
 def histogram_of_tau(plot: Plot, run: Forms) -> None:
+    """The centred form's draws of log τ, under the exact posterior."""
     logs, law = np.log(run["centred"]["tau"]), eight_schools().log_tau
     options: dict[str, Any] = {"xlabel": "τ", "ylabel": "density of log τ", "xticks": LOG_TICKS}
     plot.axes("Histogram, on the log scale", x=LOG_RANGE, y=(0, 0.65), **options)
@@ -93,6 +96,7 @@ def histogram_of_tau(plot: Plot, run: Forms) -> None:
 
 
 def shares_below_tau(plot: Plot, run: Forms, strength: float) -> None:
+    """Each form's empirical distribution function of τ, and the exact one."""
     plot.axes("Share below τ", x=LOG_RANGE, y=(-0.02, 1.02), xlabel="τ", xticks=LOG_TICKS)
     for form, found in run.items():
         logs = np.log(found["tau"])
@@ -108,7 +112,7 @@ def _exact_draws(strength: float) -> dict[str, Array]:
 
 
 def replicated_reports(plot: Plot, run: Array) -> None:
-    """`run` has a row of eight simulated reports for each replicate."""
+    """The real reports above twelve replicates, which are rows of eight in `run`."""
     rows, ticks = np.repeat(np.arange(12), 8), {13: "real"}
     plot.axes(
         "Twelve fake studies", x=(-80, 80), y=(-1, 14), xlabel="reported effect", yticks=ticks
@@ -121,6 +125,7 @@ def replicated_reports(plot: Plot, run: Array) -> None:
 
 
 def best_report(plot: Plot, run: Array, scale: float | None) -> None:
+    """The largest effect in each replicate of `run`, against the largest real one."""
     schools, best = eight_schools(), run.max(axis=1)
     xlabel = "largest reported effect"
     plot.axes("The best of eight", x=(-10, 80), y=(0, 0.06), xlabel=xlabel, ylabel="density")
@@ -132,7 +137,7 @@ def best_report(plot: Plot, run: Array, scale: float | None) -> None:
 
 
 def calibration_ranks(plot: Plot, run: Mapping[str, Array]) -> None:
-    """The run's "ranks" have, for each fit, the share of its draws that lie below the truth."""
+    """A histogram of `run["ranks"]`: for each fit, the share of its draws below the truth."""
     counts, fits = np.histogram(run["ranks"], 10, (0, 1))[0], len(run["ranks"])
     xlabel = "share of the draws below the true τ"
     plot.axes(f"Ranks in {fits} fits", x=(0, 1), y=(0, 0.45 * fits), xlabel=xlabel, ylabel="fits")

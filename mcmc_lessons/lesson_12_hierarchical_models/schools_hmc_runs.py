@@ -1,4 +1,4 @@
-"""HMC on the eight schools, quick enough for a slider: all the chains glide in one array."""
+"""HMC on the eight schools, quick enough for a slider: all the chains move in one array."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from mcmc_core._util.types import Array, Seed
 from mcmc_core.models.schools import Schools, eight_schools
 from mcmc_core.samplers.leapfrog import DIVERGENT
 
-Surface = Callable[[Array], tuple[Array, Array]]  # (coordinate, chain) -> log density and force
+LogDensityAndGradient = Callable[[Array], tuple[Array, Array]]  # of (coordinate, chain)
 NUDGE, JITTER = 1e-6, 0.2
 CHAINS, WARM_UP, ACCEPTANCE = 20, 25, 0.9
 
@@ -26,12 +26,12 @@ def schools_hmc(
 ) -> dict[str, Array]:
     """Twenty chains on `log_density(mu, tau, effects, y, s)`, which sums over its first axis.
 
-    The effects are θ if `centred`, and otherwise (θ − μ)/τ. The chains glide on log τ, with the
+    The effects are θ if `centred`, and otherwise (θ − μ)/τ. The chains move on log τ, with the
     Jacobian, and each coordinate is in units of its posterior sd, as after a warm-up. They start
     from exact draws in the upper half of τ. Without `epsilon`, the step is tuned to accept 90%.
 
-    Returns "mu", "tau", "effects" and "diverging", each shaped (chain, draw, ...). A glide that
-    diverges is refused, so its draw is the place that it set out from.
+    Returns "mu", "tau", "effects" and "diverging", each shaped (chain, draw, ...). A divergent
+    trajectory is rejected, so its draw is the state that it set out from.
     """
     schools, rng = eight_schools(strength), np.random.default_rng(seed)
     leaps, draws = checks.whole("leaps", leaps), checks.run_length("draws", draws, 10 * CHAINS)
@@ -40,16 +40,16 @@ def schools_hmc(
     effects = exact["theta"].T if centred else (exact["theta"].T - exact["mu"]) / exact["tau"]
     points = np.vstack([exact["mu"], np.log(exact["tau"]), effects])
     widths = points.std(axis=1, keepdims=True)
-    surface = _surface(log_density, schools, widths)
+    evaluate = _with_gradient(log_density, schools, widths)
     z = points[:, exact["tau"] > schools.tau.ppf(0.5)][:, :CHAINS] / widths
 
-    state: tuple[Array, ...] = (z, *surface(z))
+    state: tuple[Array, ...] = (z, *evaluate(z))
     kept = []
     if not np.isfinite(state[1]).all():
         raise ValueError("log_density is not finite at some draws of the exact posterior.")
     with np.errstate(all="ignore"):  # a divergence may overflow
         for number in range(WARM_UP + draws):
-            state, chances, diverging = _glide(surface, state, step, leaps, rng)
+            state, chances, diverging = _transition(evaluate, state, step, leaps, rng)
             if epsilon is None and number < WARM_UP:
                 step *= np.exp(3 * (chances.mean() - ACCEPTANCE) / np.sqrt(number + 1))
             kept.append((state[0] * widths, diverging))
@@ -63,35 +63,41 @@ def schools_hmc(
     }
 
 
-def _surface(log_density: Callable[..., Array], schools: Schools, widths: Array) -> Surface:
+def _with_gradient(
+    log_density: Callable[..., Array], schools: Schools, widths: Array
+) -> LogDensityAndGradient:
     """One call of the function gives every chain's height, and its slopes by differences."""
     dim = len(widths)
     nudges = (NUDGE * widths * np.eye(dim, dim + 1, 1))[..., None]
     y, s = schools.effects[:, None], schools.standard_errors[:, None]
 
-    def surface(z: Array) -> tuple[Array, Array]:
+    def evaluate(z: Array) -> tuple[Array, Array]:
         points = ((z * widths)[:, None] + nudges).reshape(dim, -1)
         heights = log_density(points[0], np.exp(points[1]), points[2:], y, s) + points[1]
         heights = heights.reshape(dim + 1, -1)
         return heights[0], (heights[1:] - heights[0]) / NUDGE
 
-    return surface
+    return evaluate
 
 
-def _glide(
-    surface: Surface, state: tuple[Array, ...], step: float, leaps: int, rng: np.random.Generator
+def _transition(
+    evaluate: LogDensityAndGradient,
+    state: tuple[Array, ...],
+    step: float,
+    leaps: int,
+    rng: np.random.Generator,
 ) -> tuple[tuple[Array, ...], Array, Array]:
-    z, height, force = state
+    z, log_f, gradient = state
     p = rng.standard_normal(z.shape)
     steps = step * rng.uniform(1 - JITTER, 1 + JITTER, z.shape[1])
-    before = (p**2).sum(axis=0) / 2 - height
+    before = (p**2).sum(axis=0) / 2 - log_f
     for _ in range(leaps):
-        p = p + steps / 2 * force
+        p = p + steps / 2 * gradient
         z = z + steps * p
-        height, force = surface(z)
-        p = p + steps / 2 * force
-    rise = np.nan_to_num((p**2).sum(axis=0) / 2 - height - before, nan=np.inf, neginf=np.inf)
+        log_f, gradient = evaluate(z)
+        p = p + steps / 2 * gradient
+    rise = np.nan_to_num((p**2).sum(axis=0) / 2 - log_f - before, nan=np.inf, neginf=np.inf)
     chances = np.exp(-np.maximum(rise, 0))
     accepted = rng.random(len(chances)) < chances
-    pairs = zip((z, height, force), state, strict=True)
+    pairs = zip((z, log_f, gradient), state, strict=True)
     return tuple(np.where(accepted, new, old) for new, old in pairs), chances, rise > DIVERGENT

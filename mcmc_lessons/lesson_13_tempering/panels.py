@@ -24,6 +24,7 @@ PRIOR_MEANS = {1: "1", 100: "100", 1e4: "10⁴", 1e6: "10⁶", 1e8: "10⁸"}
 
 
 def share_by_temperature(plot: Plot, run: Array, temperature: float, width: float) -> None:
+    """The mass of the right-hand mode at every temperature, and its share of the draws `run`."""
     plot.axes(
         "Share on the right",
         x=(0.9, 55),
@@ -61,6 +62,7 @@ class Rungs:
     sweeps: int  # that the replay covers
 
     def states(self, plot: Plot, run: Run[Exchange], step: int) -> None:
+        """Each replica's state at the sweep `step`, over the target of its rung."""
         ladder = run.records[0][step - 1].ladder
         ticks = {float(_squeezed(x)): str(x).replace("-", "−") for x in (-100, -30, -8, 8, 30, 100)}
         levels = self._axes(plot, run, "The ladder", x=(-3.5, 3.5), xlabel="x", xticks=ticks)
@@ -74,6 +76,7 @@ class Rungs:
             plot.dots(place, levels[rung], of_chain(replica), size=13)
 
     def journeys(self, plot: Plot, run: Run[Exchange], step: int) -> None:
+        """Each replica's rung up to the sweep `step`, with the swap rate and round trips."""
         records = run.records[0]
         levels = self._axes(plot, run, "Who is on which rung", x=(0, self.sweeps), xlabel="sweep")
         order = [range(len(levels)), *(record.ladder.replicas for record in records[:step])]
@@ -109,7 +112,7 @@ def _squeezed(x: ArrayLike) -> Array:
 
 
 def tour_map(plot: Plot, run: Mapping[str, Array], step: int) -> None:
-    """`run` has the "tours", and the "lengths" and "temperatures" that go with them."""
+    """The tour at `step` of 100, over the shortest one. `run["tours"]` has a row for each step."""
     towns, now = twelve_towns(), _index(run, step)
     plot.axes("The tour", x=(0, 120), y=(0, 80), equal=True, bare=True)
     best, tour = (towns.places[[*each, each[0]]].T for each in (towns.shortest, run["tours"][now]))
@@ -119,6 +122,7 @@ def tour_map(plot: Plot, run: Mapping[str, Array], step: int) -> None:
 
 
 def tour_lengths(plot: Plot, run: Mapping[str, Array], step: int) -> None:
+    """The tour's length up to `step`, above that of the shortest tour."""
     towns, now = twelve_towns(), _index(run, step)
     shortest = towns.length(towns.shortest)
     ticks = {count**0.5: f"{count:,}" for count in (0, 200, 1000, 2500, 5000)}
@@ -135,6 +139,7 @@ def _index(run: Mapping[str, Array], step: int) -> int:
 
 
 def particle_rates(plot: Plot, run: Stages, step: int) -> None:
+    """The two rates of each particle, at the stage `step`."""
     beta, particles, _ = run[step]
     plot.axes("The particles", x=(0, 8), y=(0, 8), xlabel="old rate θ", ylabel="new rate λ")
     # In order of θ, so that between stages the cloud is seen to shrink, and not to scramble.
@@ -147,6 +152,7 @@ def particle_rates(plot: Plot, run: Stages, step: int) -> None:
 
 
 def particle_years(plot: Plot, run: Stages, step: int) -> None:
+    """The particles' years of change at the stage `step`, under their exact law."""
     beta, particles, _ = run[step]
     years = coal().labels[:-1]
     ticks = {year: str(year) for year in (1860, 1900, 1940)}
@@ -157,6 +163,7 @@ def particle_years(plot: Plot, run: Stages, step: int) -> None:
 
 
 def evidence_so_far(plot: Plot, run: Stages, step: int) -> None:
+    """The estimate of log Z at each stage up to `step`, beside the exact value."""
     model, (betas, _, logs) = coal_change(), zip(*run, strict=True)
     steady, stages = model.log_evidence_of_no_change(), np.arange(len(run))
     ticks = {stage: str(stage) for stage in range(0, len(run), 5)}
@@ -169,6 +176,7 @@ def evidence_so_far(plot: Plot, run: Stages, step: int) -> None:
 
 
 def factor_by_prior(plot: Plot, run: CoalChange) -> None:
+    """The exact log Bayes factor for a change, against the rates' prior mean."""
     xlabel = "prior mean of each rate"
     plot.axes(
         "Log Bayes factor",
@@ -189,6 +197,7 @@ def factor_by_prior(plot: Plot, run: CoalChange) -> None:
 
 
 def rates_by_prior(plot: Plot, run: CoalChange) -> None:
+    """The exact posterior densities of the two rates, under the prior of `run`."""
     plot.axes("The posterior, given a change", x=(0, 4.5), y=(0, 4.2), xlabel="explosions a year")
     plot.report("prior mean", run.prior_mean, digits=int(run.prior_mean < 1))
     chances, (shapes, rates) = run.k_probabilities(), run.rates_given_k()
@@ -200,7 +209,7 @@ def rates_by_prior(plot: Plot, run: CoalChange) -> None:
 
 
 def harmonic_means(plot: Plot, run: Array, prior_mean: float) -> None:
-    """`run` holds several running estimates of log Z, as rows."""
+    """Running estimates of log Z, one in each row of `run`, against the exact value."""
     ticks = {10: "10", 100: "100", 1000: "1,000", 10_000: "10,000"}
     count, exact = run.shape[1], coal_change(prior_mean).log_evidence()
     plot.axes(

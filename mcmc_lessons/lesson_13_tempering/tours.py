@@ -54,5 +54,5 @@ class Towns:
 
 @cache
 def twelve_towns() -> Towns:
-    """Their `places`, the `length(tour)` of any tour, and the `shortest` one."""
+    """A travelling salesman problem: `places`, any tour's `length(tour)`, and the `shortest`."""
     return Towns(np.array(PLACES, dtype=float))

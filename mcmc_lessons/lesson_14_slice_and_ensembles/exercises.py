@@ -1,4 +1,4 @@
-"""Lesson 14: a slice step, the stretch move's factor, and what walkers are worth."""
+"""Lesson 14: a slice step, the stretch move's factor, and an ensemble's effective sample size."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
 
-Step = Callable[[Point, np.random.Generator], Point]
+StepFunction = Callable[[Point, np.random.Generator], Point]
 
 
 @define(
@@ -51,7 +51,7 @@ Step = Callable[[Point, np.random.Generator], Point]
     would then take a thousand tries, where shrinking takes about a dozen.
     """,
 )
-def own_slice(step: Step, seed: Seed) -> Verdict:
+def own_slice(step: StepFunction, seed: Seed) -> Verdict:
     return check_step(step, stats.beta(3, 9), seed, method="chain", acceptance=(1, 1))
 
 
@@ -86,7 +86,7 @@ def own_slice(step: Step, seed: Seed) -> Verdict:
     since $z^0 = 1$.
     """,
 )
-def shrinking_stretch(step: Step, seed: Seed) -> Verdict:
+def shrinking_stretch(step: StepFunction, seed: Seed) -> Verdict:
     return check_step(step, models.standard_normal(3), seed, method="metropolis")
 
 
@@ -169,5 +169,5 @@ def error_bar(ess: float, mcse: float) -> Verdict:
     one, as the package's `Slice` does, share the allowed steps between the two sides at random too.
     """,
 )
-def middle_bracket(step: Step, seed: Seed) -> Verdict:
+def middle_bracket(step: StepFunction, seed: Seed) -> Verdict:
     return check_step(step, stats.expon(), seed, method="chain", acceptance=(1, 1))

@@ -79,7 +79,7 @@ def _bracket(cut: Cut, stage: int, misses: list[float]) -> Limits:
 
 
 def cost_by_width(plot: Plot, run: dict[str, Array], width: float) -> None:
-    """On N(0, 1). `run` has the "draws", and the "evaluations" that they took in all."""
+    """Evaluations a draw on N(0, 1), at every width and for the "evaluations" of `run`."""
     ticks = {0.1: "0.1", 1: "1", 10: "10", 100: "100", 1000: "1,000"}
     plot.axes(
         "Evaluations a draw",
@@ -116,7 +116,7 @@ def _plane(plot: Plot, title: str) -> None:
 
 @dataclass(frozen=True)
 class LearntStep:
-    """`run` has the "draws", and the "roots" that turned normal noise into each step."""
+    """The "draws" of `run`, and the next proposal, whose covariance has its root in "roots"."""
 
     target: JointTarget
     row_height = 300
@@ -133,7 +133,7 @@ class LearntStep:
 
 
 def walker_cloud(plot: Plot, run: Array, target: JointTarget, step: int) -> None:
-    """`run` is shaped (sweep, walker, 2). The axes suit a `target` of unit variances."""
+    """The walkers of `run`, shaped (sweep, walker, 2), on a `target` of unit variances."""
     _plane(plot, "Walkers")
     plot.dots(run[:step, :, 0], run[:step, :, 1], DRAWS, size=3, alpha=0.2)
     draw_contours(plot, target)

@@ -12,19 +12,19 @@ from mcmc_workbook.checkers._student import Student
 from mcmc_workbook.checkers.answers import Cases, _like, _results
 from mcmc_workbook.checkers.verdict import Verdict, faults_as_verdicts, paragraphs
 
-Density = Callable[..., Any]
+LogPosterior = Callable[..., Any]
 
 
 @faults_as_verdicts
 def check_log_density(
-    function: Density, exact: Density, cases: Cases, mistakes: Mapping[str, Density]
+    function: LogPosterior, exact: LogPosterior, cases: Cases, mistakes: Mapping[str, LogPosterior]
 ) -> Verdict:
     """It compares each case with the first, as a sampler compares a candidate with its state."""
     student = Student(function, *cases[0])
     with student.watched(np.random.default_rng(0)), np.errstate(all="ignore"):
         theirs = np.array([_like(value, np.zeros(())) for value in _results(student, cases)])
 
-    def wrong_against(density: Density) -> Array:
+    def wrong_against(density: LogPosterior) -> Array:
         with np.errstate(all="ignore"):
             ours = np.array(_results(density, cases))
             return ~np.isclose(theirs - theirs[0], ours - ours[0], rtol=1e-6, atol=1e-6)

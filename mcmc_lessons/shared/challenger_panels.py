@@ -43,7 +43,7 @@ def risk_curves(plot: Plot, run: Array, temperature: float) -> None:
 
 
 def risk_by_hand(plot: Plot, run: Callable[[Array], Array], cool: float, mild: float) -> None:
-    """`run` is the curve whose risks at 60 °F and 70 °F are the sliders `cool` and `mild`."""
+    """The flights, and the curve `run` whose risks at 60 °F and 70 °F are `cool` and `mild`."""
     _risk_axes(plot, "Drag the two dots")
     plot.vline(LAUNCH, SECOND, width=1.5, dashed=True, label="Challenger's launch")
     plot.line(TEMPERATURES, run(TEMPERATURES), DRAWS, label="your curve")

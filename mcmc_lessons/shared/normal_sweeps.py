@@ -17,7 +17,7 @@ MEANS = (1.0, 2.0)
 
 
 def normal_conditionals(rho: float, means: Sequence[float] = MEANS) -> dict[str, Conditional]:
-    """Those of "x" and "y" under `bivariate_normal(rho, means)`."""
+    """The full conditionals of "x" and "y" under `bivariate_normal(rho, means)`."""
     rho = checks.between("rho", rho, -1, 1)
     mean_x, mean_y = _pair("means", means).tolist()
     sd = math.sqrt(1 - rho**2)  # 1 − ρ² is the variance

@@ -59,6 +59,7 @@ class PumpShape(Target):
 
 @lru_cache(maxsize=16)
 def pump_shape(*, S: float = 1.85, mu: float = 1.0) -> PumpShape:
+    """The full conditional of ν given `PUMP_RATES`, S and its prior mean μ, as a target."""
     S, mu = checks.between("S", S, 1e-6, 1e4), checks.between("mu", mu, 1e-6, 1e9)
     log_density, slope = shape_conditional(RATES, S, mu)
     mode = optimize.brentq(slope, 1e-9, 1e9, xtol=1e-20)

@@ -118,7 +118,7 @@ def standings(
     percents = [*range(stride, spent, stride), spent]
     for index, (entrant, name) in enumerate(zip(run, _names(run), strict=True)):
         costs = [entrant.evaluations(percent) for percent in percents]
-        sizes = [_worth(entrant.draws(percent)) for percent in percents]
+        sizes = [_smaller_ess(entrant.draws(percent)) for percent in percents]
         plot.line(np.r_[0, costs], np.r_[1, sizes], of_chain(index), width=2.5, label=name)
         plot.dots(costs[-1], sizes[-1], of_chain(index), size=10)
         error = marginal_error(entrant.draws(spent).reshape(-1, 2), target)
@@ -152,7 +152,7 @@ def marginal_error(draws: Array, target: JointTarget) -> float:
     return float(np.abs(below / len(draws) - LEVELS).max())
 
 
-def _worth(draws: Array) -> float:
+def _smaller_ess(draws: Array) -> float:
     """The ESS for the mean of the slower coordinate. A chain that never moved has one draw."""
     if draws.shape[1] < FEWEST_DRAWS:
         return 1.0

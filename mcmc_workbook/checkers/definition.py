@@ -34,8 +34,8 @@ IMPORTS = (
 
 
 @dataclass(frozen=True, repr=False)
-class Text:
-    """Markdown, shown as such in a notebook."""
+class Markdown:
+    """A hint or a solution, which a notebook renders."""
 
     markdown: str
 
@@ -88,19 +88,23 @@ class Exercise:
             verdict = self._judge(*answers, seed=seed) if seeded else self._judge(*answers)
         return verdict if verdict.passed else replace(verdict, hints=self._hints)
 
-    def hint(self, number: int = 1) -> Text:
+    def hint(self, number: int = 1) -> Markdown:
         """Hint 1 is a nudge, and each later one gives more away."""
         count, name = len(self._hints), self._judge.__name__
         if (number := checks.whole("number", number)) > count:
-            return Text(f"There are only {count} hints. `{name}.solution()` shows the solution.")
+            return Markdown(
+                f"There are only {count} hints. `{name}.solution()` shows the solution."
+            )
         onward = f"hint({number + 1})" if number < count else "solution()"
         hint = self._hints[number - 1]
-        return Text(f"**Hint {number} of {count}.** {hint}\n\nStill stuck? `{name}.{onward}`")
+        return Markdown(f"**Hint {number} of {count}.** {hint}\n\nStill stuck? `{name}.{onward}`")
 
-    def solution(self) -> Text:
+    def solution(self) -> Markdown:
         """A cell that passes, and the reasoning behind it."""
         code = self._cell(self._solution)
-        return Text(f"**Solution: {self.title}**\n\n```python\n{code}\n```\n\n{self._reasoning}")
+        return Markdown(
+            f"**Solution: {self.title}**\n\n```python\n{code}\n```\n\n{self._reasoning}"
+        )
 
     @cached_property
     def _names(self) -> list[str]:

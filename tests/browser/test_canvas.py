@@ -45,7 +45,7 @@ def shown(x0, y0):
 DRAGGED = {
     "envelope": (
         """@lab(c=slider("c", 0.2, 0.5, value=0.2, step=0.05),
-     panels=[BetaDarts(a=3, b=2, top=0.6, drag="c")])
+     panels=[BetaCandidates(a=3, b=2, top=0.6, drag="c")])
 def shown(c):
     roof = mc.FlatEnvelope(0, 1, height=c)
     return mc.rejection_sample(models.beta(3, 2).log_density, roof, darts=200, seed=1)""",

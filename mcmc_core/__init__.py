@@ -1,4 +1,4 @@
-"""The algorithms of the MCMC Workbook. They need NumPy and SciPy only."""
+"""The algorithms of the MCMC Workbook. They need NumPy alone."""
 
 from ._aliases import keep_old_paths
 from ._util.warning import SamplingWarning

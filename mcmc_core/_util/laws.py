@@ -7,7 +7,7 @@
 
 Parameters are SciPy's, in its order. They broadcast, and are not checked. `law.scipy` is SciPy's
 own object, made on first use, and it answers for the rest, such as `expect` and `entropy`. To add
-a law, subclass `Continuous` or `Counts` beside its user. Notebooks use `mcmc_core.models` instead.
+a law, subclass `Continuous` or `Discrete` beside its user. Notebooks use `mcmc_core.models`.
 """
 
 import math
@@ -113,7 +113,7 @@ class Continuous(Twin):
         return -self._ppf(q, *shapes)
 
 
-class Counts(Twin):
+class Discrete(Twin):
     """A law on the integers. A subclass adds `_logpmf`; quantiles need numbers for parameters."""
 
     @quietly
@@ -225,21 +225,21 @@ class Beta(Continuous):
         return special.xlog1py(b - 1, -z) + special.xlogy(a - 1, z) - special.betaln(a, b)
 
 
-class Poisson(Counts):
+class Poisson(Discrete):
     name, ends = "poisson", (0, math.inf)
     _logpmf = staticmethod(lambda k, mu: special.xlogy(k, mu) - special.gammaln(k + 1) - mu)
     _draw = staticmethod(lambda rng, size, mu: rng.poisson(mu, size))
     _moments = staticmethod(lambda mu: (mu, mu))
 
 
-class Geometric(Counts):
+class Geometric(Discrete):
     name, ends = "geom", (1, math.inf)
     _logpmf = staticmethod(lambda k, p: special.xlog1py(k - 1, -p) + np.log(p))
     _draw = staticmethod(lambda rng, size, p: rng.geometric(p, size))
     _moments = staticmethod(lambda p: (1 / p, (1 - p) / p**2))
 
 
-class Binomial(Counts):
+class Binomial(Discrete):
     name = "binom"
     _draw = staticmethod(lambda rng, size, n, p: rng.binomial(n, p, size))
     _moments = staticmethod(lambda n, p: (n * p, n * p * (1 - p)))

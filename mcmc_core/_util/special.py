@@ -61,19 +61,22 @@ def _piecewise(first: Any, if_so: Callable[..., Any], if_not: Callable[..., Any]
     return result
 
 
-@quietly
 def expit(x: Any) -> Any:
-    return 1 / (1 + np.exp(np.negative(x, dtype=float)))
+    if np.size(x) <= 32:  # quicker for a sampler's point, and rounds as SciPy does on any processor
+        return _each(lambda v: 0.0 if v < -709.78 else 1 / (1 + math.exp(-v)), x)
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(np.negative(x, dtype=float)))
 
 
-@quietly
 def log_expit(x: Any) -> Any:
     return -np.logaddexp(0, np.negative(x))
 
 
 @quietly
 def logit(p: Any) -> Any:
-    return np.log(p / np.subtract(1, p))
+    lean = 2 * np.subtract(p, 0.5)  # near a half, the odds would lose digits
+    near = (lean >= -0.4) & (lean <= 0.3)
+    return np.where(near, np.log1p(lean) - np.log1p(-lean), np.log(p / np.subtract(1, p)))[()]
 
 
 @quietly

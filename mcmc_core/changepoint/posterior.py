@@ -5,9 +5,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.types import Array, Law
 from ._segments import Segments
 from .sampler import Pair, RatePrior, checked_counts, checked_priors

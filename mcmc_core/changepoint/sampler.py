@@ -17,9 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.types import Array, Seed
 from ..samplers.gibbs import Conditional, State, gibbs_sample
 from ..samplers.gibbs_run import GibbsRun

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.types import Array
 from .._util.warning import warn
 from ._inputs import one_quantity

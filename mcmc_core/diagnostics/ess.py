@@ -1,10 +1,10 @@
 """Autocorrelation, effective sample size and Monte Carlo error: what are the draws worth?"""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from .._util import checks
 from .._util.types import Array
@@ -92,7 +92,14 @@ def _autocorrelation_time(correlation: Array) -> float:
 def _mean_autocovariance(chains: Array, lags: int) -> Array:
     """Averaged over chains, in n·log n time. The padding keeps the lags from wrapping round."""
     n = chains.shape[1]
-    size = fft.next_fast_len(n + lags, real=True)
-    spectrum = fft.rfft(chains - chains.mean(axis=1, keepdims=True), size)
+    size = _fast_length(n + lags)
+    spectrum = np.fft.rfft(chains - chains.mean(axis=1, keepdims=True), size)
     power = (spectrum.real**2 + spectrum.imag**2).mean(axis=0)
-    return fft.irfft(power, size)[:lags] / n
+    return np.fft.irfft(power, size)[:lags] / n
+
+
+@lru_cache(maxsize=64)
+def _fast_length(least: int) -> int:
+    """The next length with no prime factor above 5."""
+    odd = (3**i * 5**j for i in range(18) for j in range(12))
+    return min(factor << ((least - 1) // factor).bit_length() for factor in odd)

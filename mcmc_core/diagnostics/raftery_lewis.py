@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.types import Array
 from . import _preparing
 
@@ -84,7 +83,7 @@ def _looks_markov(states: Array) -> bool:
     seen = triples.reshape(2, 2, 2).astype(float)
     through_middle = np.maximum(seen.sum(axis=(0, 2), keepdims=True), 1)
     expected = seen.sum(axis=2, keepdims=True) * seen.sum(axis=0, keepdims=True) / through_middle
-    deviance = 2 * special.rel_entr(seen, expected).sum()
+    deviance = 2 * (special.xlogy(seen, seen) - special.xlogy(seen, expected)).sum()
     return bool(deviance < 2 * math.log(len(states) - 2))
 
 

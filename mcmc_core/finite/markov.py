@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csgraph
 
 from .._util import checks, stochastic
 from .._util.streams import streams
@@ -86,7 +85,7 @@ class MarkovChain:
         periods = []
         for states in self._closed_sets:
             moves = self.matrix[np.ix_(states, states)] > 0
-            depth = csgraph.dijkstra(moves, indices=0, unweighted=True).astype(int)
+            depth = _distances(moves, 0)
             periods.append(np.gcd.reduce((depth[:, None] + 1 - depth)[moves]))
         return int(np.lcm.reduce(periods))
 
@@ -122,10 +121,14 @@ class MarkovChain:
     @cached_property
     def _closed_sets(self) -> list[Array]:
         moves = self.matrix > 0
-        _, labels = csgraph.connected_components(moves, connection="strong")
-        leaky = labels[(moves & (labels[:, None] != labels)).any(axis=1)]
-        in_order = dict.fromkeys(labels.tolist())
-        return [np.flatnonzero(labels == label) for label in in_order if label not in leaky]
+        closed, unsettled = [], np.ones(len(moves), dtype=bool)
+        while unsettled.any():
+            state = int(unsettled.argmax())
+            reached, reaching = _distances(moves, state) >= 0, _distances(moves.T, state) >= 0
+            if reaching[reached].all():
+                closed.append(np.flatnonzero(reached))
+            unsettled &= ~reaching  # each of these is in the same closed set, or in none
+        return closed
 
     def _outflow(self) -> Array:
         """I − P, with a diagonal that stays accurate when the chain hardly ever moves."""
@@ -162,3 +165,12 @@ def _eliminate(matrix: Array) -> Array:
         law[k] = law[:k] @ moves[:k, k] / exits[k]
         law[: k + 1] /= law[: k + 1].sum()
     return law
+
+
+def _distances(moves: Array, start: int) -> Array:
+    """The fewest moves from `start` to each state, or −1 where there is no way."""
+    distances, frontier, steps = np.full(len(moves), -1), np.array([start]), 0
+    while len(frontier):
+        distances[frontier] = steps
+        frontier, steps = np.flatnonzero(moves[frontier].any(axis=0) & (distances < 0)), steps + 1
+    return distances

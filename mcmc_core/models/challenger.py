@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.quadrature import GridLaw
 from .._util.types import Array, Point
 from .datasets import orings

@@ -8,9 +8,8 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.quadrature import GridLaw, LogScaleLaw
 from .._util.types import Array, Seed
 from .datasets import _columns

@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from .._util.types import Array, Point
 from .multivariate import coordinates
@@ -41,6 +40,26 @@ def banana() -> JointTarget:
 
 
 @cache
+def _bessel_series(order: int, large: bool) -> list[float]:
+    """Coefficients, highest first: in 1/x for a large x, and otherwise in x²/4."""
+    k = np.arange(1, 19 if large else 45)
+    ratios = ((2 * k - 1) ** 2 - 4 * order) / (8 * k) if large else 1 / (k * (k + order))
+    return np.cumprod([1, *ratios])[::-1].tolist()
+
+
+def _scaled_bessel(order: int, x: Any, large: bool | None = None) -> Any:
+    """exp(−x) times the modified Bessel function I₀ or I₁, at a float or an array, x ≥ 0."""
+    if large is None and not isinstance(x, float):
+        far = _scaled_bessel(order, np.maximum(x, 25), True)
+        return np.where(x > 25, far, _scaled_bessel(order, np.minimum(x, 25), False))
+    large = x > 25 if large is None else large
+    total, base = 0.0, 1 / x if large else x * x / 4
+    for coefficient in _bessel_series(order, large):
+        total = total * base + coefficient
+    return total / (2 * math.pi * x) ** 0.5 if large else total * (x / 2) ** order * np.exp(-x)
+
+
+@cache
 def ring() -> JointTarget:
     """A uniform point on a circle of radius 3, plus N(0, 0.3²) noise in each coordinate."""
     radius, sd = 3.0, 0.3
@@ -49,14 +68,14 @@ def ring() -> JointTarget:
     def log_density(point: Point) -> float:
         x, y = coordinates(point)
         r = (x * x + y * y) ** 0.5
-        bessel = special.i0e(sharpness * r)  # from averaging the noise round the circle
+        bessel = _scaled_bessel(0, sharpness * r)  # from averaging the noise round the circle
         log_bessel = math.log(bessel) if isinstance(r, float) else np.log(bessel)
         return log_bessel - 0.5 * ((r - radius) / sd) ** 2
 
     def gradient(point: Point) -> Array:
         x, y = coordinates(point)
         r = math.hypot(x, y) + 1e-100  # the centre is no special case
-        lean = float(special.i1e(sharpness * r) / special.i0e(sharpness * r))
+        lean = _scaled_bessel(1, sharpness * r) / _scaled_bessel(0, sharpness * r)
         outward = (radius * lean / r - 1) / sd**2
         return np.array((outward * x, outward * y))
 

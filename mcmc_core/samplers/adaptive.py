@@ -6,13 +6,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
-from scipy.linalg import lapack
 
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import value_at, value_at_start
 from .driver import Kernel
+from .tuning import best_walk_acceptance
 
 FIRST_GUESS = 10  # how many draws the first covariance counts for, for each dimension
 RIDGE = 1e-12  # as a share of each variance: rounding must not flatten the covariance
@@ -78,10 +77,12 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
     def step(self, state: Learner, rng: np.random.Generator) -> tuple[Learner, Trial]:
         x, height, mean, covariance, scale, seen = state
         ridge, best_rate = _constants(len(x))
-        factor, failed = lapack.dpotrf(covariance * ridge, lower=True)
-        root = scale * factor
+        try:
+            root = scale * np.asfortranarray(np.linalg.cholesky(covariance * ridge))
+        except np.linalg.LinAlgError:
+            root = covariance * math.nan
         y = x + root.dot(rng.standard_normal(len(x)))
-        if failed or not math.isfinite(y.dot(y)):
+        if not math.isfinite(y.dot(y)):
             raise ValueError(
                 f"The steps from {checks.brief(x)} have left the range of a float. Check that the "
                 f"target is proper, and that sigma={checks.brief(self.sigma)} suits its units."
@@ -100,5 +101,5 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
 
 @cache
 def _constants(dim: int) -> tuple[Array, float]:
-    """What swells the diagonal, and the acceptance rate of σ = 2.38/√d on N(0, I)."""
-    return 1 + RIDGE * np.eye(dim), float(2 * special.stdtr(dim, -2.38 / 2))
+    """What swells the diagonal, and the acceptance rate to aim for."""
+    return 1 + RIDGE * np.eye(dim), best_walk_acceptance(dim)

@@ -6,9 +6,8 @@ from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.progress import Progress
 from .._util.streams import blocks, streams
 from .._util.types import Array, LogDensity, Point, Seed

@@ -6,9 +6,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._util import checks
+from .._util import checks, special
 from .._util.streams import streams
 from .._util.types import Array, LogDensity, Point, Seed
 from .._util.warning import warn
@@ -38,6 +37,11 @@ class Tuning:
 
     def __repr__(self) -> str:
         return f"Tuning(steps={len(self.scales)}, scale={self.scale:.3g})"
+
+
+def best_walk_acceptance(dim: int) -> float:
+    """The acceptance rate of a normal walk with σ = 2.38/√d on N(0, I)."""
+    return float(2 * special.stdtr(dim, -2.38 / 2))
 
 
 def tuning_loop(
@@ -75,8 +79,8 @@ def tune(
     """
     start, scale = checks.point("start", start), checks.positive("scale", scale)
     steps = checks.run_length("steps", steps, width=np.size(start))
-    if acceptance is None:  # that of a normal walk with σ = 2.38/√d on N(0, I)
-        acceptance = float(2 * special.stdtr(np.size(start), -2.38 / 2))
+    if acceptance is None:
+        acceptance = best_walk_acceptance(np.size(start))
     goal = checks.between("acceptance", acceptance, 0, 1)
     if not callable(family) or not isinstance(family(scale), Proposal):
         raise ValueError(

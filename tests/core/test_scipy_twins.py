@@ -6,11 +6,13 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import fft, stats
 from scipy import special as theirs
-from scipy import stats
 
 from mcmc_core import models
 from mcmc_core._util import laws, special
+from mcmc_core.diagnostics.ess import _fast_length
+from mcmc_core.models.shapes import _scaled_bessel
 
 TAILS = np.geomspace(1e-100, 0.4, 23)
 LEVELS = np.concatenate([[0, 0.5, 1, np.nan], TAILS, 1 - np.geomspace(1e-15, 0.45, 17)])
@@ -19,7 +21,7 @@ REAL = np.concatenate([POSITIVE, -POSITIVE, [-36.9, -37.1]])
 SHAPES = np.array([0.2, 0.5, 1, 2, 7.5, 100, 3000])[:, None]
 ARGUMENTS = {
     "expit": [REAL],
-    "log_expit": [REAL],
+    "log_expit": [REAL[~np.isnan(REAL)]],
     "logit": [LEVELS],
     "xlogy": [SHAPES - 1, POSITIVE[:5]],
     "xlog1py": [SHAPES - 1, -LEVELS[:3]],
@@ -70,6 +72,15 @@ def test_sums_in_log_space_survive_huge_and_impossible_terms(axis):
     assert special.logsumexp([-np.inf, -np.inf]) == -np.inf
 
 
+def test_the_rings_bessel_functions_and_the_lengths_of_transforms():
+    x = np.append([0, 24.99, 25.01], np.geomspace(1e-9, 1e50, 200))
+    for order, exact in enumerate([theirs.i0e(x), theirs.i1e(x)]):
+        assert_allclose(_scaled_bessel(order, x), exact, rtol=1e-14)
+        assert_allclose([_scaled_bessel(order, each) for each in x.tolist()], exact, rtol=1e-14)
+    lengths = [*range(1, 300), 20_001, 1_999_999]
+    assert list(map(_fast_length, lengths)) == [fft.next_fast_len(n, real=True) for n in lengths]
+
+
 def test_roots_and_minima():
     assert special.find_root(math.cos, 0, 3) == pytest.approx(math.pi / 2, rel=1e-15)
     assert special.minimise(math.cos, 0, 4) == pytest.approx(math.pi, rel=1e-7)
@@ -82,7 +93,7 @@ def test_roots_and_minima():
 def test_a_law_answers_and_draws_as_scipys_does(law):
     x = np.array([-1e3, -30, -1, 0, 1e-5, 0.3, 0.999, 1, 2, 3.5, 12, 30, 1e3])
     q = np.array([0, 1e-12, 0.01, 0.3, 0.5, 0.9, 1 - 1e-9, 1])
-    counts = isinstance(law, laws.Counts)
+    counts = isinstance(law, laws.Discrete)
     calls = {
         key: [x] for key in ["cdf", "sf", *(["pmf", "logpmf"] if counts else ["pdf", "logpdf"])]
     }

@@ -88,8 +88,8 @@ def code_of(name):
 def test_importing_the_package_loads_none_of_the_machinery():
     code = "import mcmc_core, sys; print(*{name.partition('.')[0] for name in sys.modules})"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "scipy" in loaded
-    assert not {"matplotlib", "IPython", "ipywidgets", "pandas", "PIL"} & set(loaded)
+    assert "numpy" in loaded
+    assert not {"scipy", "matplotlib", "IPython", "ipywidgets", "pandas", "PIL"} & set(loaded)
 
 
 @pytest.mark.parametrize("name", NAMES)

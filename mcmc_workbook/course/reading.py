@@ -1,18 +1,64 @@
-"""The conventions of a lesson's cells that the web pages rely on."""
+"""A lesson's structure, from the tags and `mcmc` metadata of its cells. See docs/site.md."""
 
 import importlib
-import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
 from ..checkers import Exercise
+from .web.prose import markdown
 
 Cell = NotebookNode
-TRY = "**Try.**"
+MOST_RUNS = 20  # that are recorded at one setting
+_CELL_KEYS = {"tries": dict, "question": dict, "exercise": str, "module": str, "short_title": str}
+_TRY_KEYS = {
+    "presets": list,
+    "preset_first": bool,
+    "set": dict,
+    "drag": list,
+    "runs": int,
+    "needs_notebook": bool,
+}
+_KINDS = {
+    dict: "an object, in { }",
+    list: "a name, or a list of names",
+    str: "text, in quotes",
+    int: "a whole number",
+    bool: "true or false",
+}
+
+
+@dataclass(frozen=True)
+class Try:
+    """A numbered item that asks the student to do something, or a lab's opening question."""
+
+    cell: int
+    where: str  # its cell and key, for messages
+    asks: Mapping[str, Any]
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Start the message of any ValueError with the notebook's name."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{path.name}, {error}") from None
 
 
 def tagged(cell: Cell, *tags: str) -> bool:
+    """Whether the cell has any of these tags."""
     return bool(set(tags) & set(cell.metadata.get("tags", ())))
+
+
+def metadata(cells: list[Cell], number: int) -> Mapping[str, Any]:
+    """A cell's `mcmc` metadata, with its keys checked. Empty if it has none."""
+    return _checked(cells[number].metadata.get("mcmc", {}), _CELL_KEYS, _where(number))
 
 
 def code_to_run(cells: list[Cell]) -> list[int]:
@@ -21,30 +67,82 @@ def code_to_run(cells: list[Cell]) -> list[int]:
     return [number for number in code if not tagged(cells[number], "setup", "exercise")]
 
 
-def exercise_in(cell: Cell) -> Exercise | None:
-    """The exercise that a cell names, from wherever the cell itself imports `exercise`."""
-    origin = re.search(r"^from ([\w.]+) import exercise$", cell.source, re.MULTILINE)
-    named = re.search(r'exercise\("([^"]+)"\)', cell.source)
-    return importlib.import_module(origin[1]).exercise(named[1]) if origin and named else None
+def exercise_in(cells: list[Cell], number: int) -> Exercise | None:
+    """The exercise that a cell's metadata names, from the `exercise` function of its module."""
+    about = metadata(cells, number)
+    if "exercise" not in about:
+        return None
+    try:
+        find = importlib.import_module(about["module"]).exercise
+    except (KeyError, ImportError, AttributeError, TypeError, ValueError):
+        fault = "name a module that can be imported, and has a function `exercise`"
+        raise ValueError(f"{_where(number)}.module: {fault}.") from None
+    try:
+        return find(about["exercise"])
+    except ValueError as error:
+        raise ValueError(f"{_where(number)}.exercise: {error}") from None
 
 
-def try_words(cells: list[Cell]) -> str:
-    """The Tries in these cells, without their Explains."""
-    texts = (cell.source for cell in cells if cell.cell_type == "markdown" and TRY in cell.source)
-    return "\n".join(text.partition(TRY)[2].partition("<details")[0] for text in texts)
+def try_items(page: Tag) -> list[Tag]:
+    """The items of the first numbered list in a cell's HTML, outside any fold."""
+    numbered = page.find("ol", recursive=False)
+    return list(numbered.find_all("li", recursive=False)) if isinstance(numbered, Tag) else []
 
 
-def tries_after(cells: list[Cell], numbers: list[int]) -> list[str]:
-    """For each of these cells, the Tries between it and the next of them."""
-    ends = (next((later for later in numbers if later > number), None) for number in numbers)
-    return [try_words(cells[number:end]) for number, end in zip(numbers, ends, strict=True)]
+def tries_in(cells: list[Cell]) -> list[Try]:
+    """Each item of each cell that has `tries`, in order, whether or not it is described there."""
+    found = []
+    for number, cell in enumerate(cells):
+        if (described := metadata(cells, number).get("tries")) is None:
+            continue
+        where = f"{_where(number)}.tries"
+        text = cell.source if cell.cell_type == "markdown" else ""
+        count = len(try_items(BeautifulSoup(markdown(text), "html.parser")))
+        if not count:
+            raise ValueError(f"{where}: this belongs to a Markdown cell with a numbered list.")
+        keys = [str(item + 1) for item in range(count)]
+        if absent := [key for key in described if key not in keys]:
+            raise ValueError(f"{where}.{absent[0]}: the cell's list runs from 1 to {count}.")
+        found += [_try(number, f"{where}.{key}", described.get(key, {})) for key in keys]
+    return found
 
 
-def try_items(words: str) -> list[str]:
-    """The numbered items, or the whole if there is no list."""
-    items = re.findall(r"^\d+\. +(.*(?:\n(?!\d+\. ).+|\n\n +.+)*)", words, re.MULTILINE)
-    return items or ([words.strip()] if words.strip() else [])
+def questions_in(cells: list[Cell]) -> list[Try]:
+    """The settings that the labs' opening questions speak of, where a cell gives them."""
+    given = {number: metadata(cells, number).get("question") for number in range(len(cells))}
+    return [_try(n, f"{_where(n)}.question", asks) for n, asks in given.items() if asks]
 
 
-def needs_notebook(item: str) -> bool:
-    return bool(re.search(r"^\*\*In the code:|\b[Uu]pload|\bthen your own\b", item))
+def tries_after(tries: list[Try], numbers: list[int]) -> list[list[Try]]:
+    """For each of these cells, the Tries from it until the next of them."""
+    spans = zip(numbers, [*numbers[1:], float("inf")], strict=False)
+    return [[each for each in tries if start <= each.cell < end] for start, end in spans]
+
+
+def as_list(given: Any) -> list[Any]:
+    """In the metadata, one value may stand for a list of one."""
+    return given if isinstance(given, list) else [given]
+
+
+def _where(number: int) -> str:
+    return f"cell {number + 1}, mcmc"
+
+
+def _try(cell: int, where: str, asks: object) -> Try:
+    checked = _checked(asks, _TRY_KEYS, where)
+    if not 1 <= checked.get("runs", 1) <= MOST_RUNS:
+        raise ValueError(f"{where}.runs: {checked['runs']} should be from 1 to {MOST_RUNS}.")
+    return Try(cell, where, checked)
+
+
+def _checked(given: object, kinds: Mapping[str, type], where: str) -> Mapping[str, Any]:
+    if not isinstance(given, dict):
+        raise ValueError(f"{where}: {given!r} should be {_KINDS[dict]}.")
+    for key, value in given.items():
+        if key not in kinds:
+            raise ValueError(f"{where}.{key}: there is no such key. Use {', '.join(kinds)}.")
+        kind = kinds[key]
+        names = kind is list and all(isinstance(name, str) for name in as_list(value))
+        if not (names if kind is list else isinstance(value, kind)):
+            raise ValueError(f"{where}.{key}: {value!r} should be {_KINDS[kind]}.")
+    return given

@@ -11,7 +11,6 @@ import mcmc_lessons
 import mcmc_workbook.lab.panels
 from tests.lessons.course import NAMES, load, read
 
-FURTHER = "# Going further"
 LESSONS = NAMES[1:]
 PANELS = {
     name
@@ -24,7 +23,7 @@ pytestmark = pytest.mark.parametrize("name", LESSONS)
 
 def core(name):
     cells = read(name).cells
-    return cells[: [cell.source.startswith(FURTHER) for cell in cells].index(True)]
+    return cells[: ["going-further" in cell.metadata.get("tags", ()) for cell in cells].index(True)]
 
 
 def is_exercise(cell):
@@ -49,7 +48,7 @@ def test_the_core_fits_one_class(name):
         cell for cell, after in pairs if cell.cell_type == "markdown" and not is_exercise(after)
     ]
     prose = "\n".join(cell.source for cell in text)
-    words = re.sub(r"\$\$.*?\$\$|\]\(.*?\)|</?[a-z]+>", "", prose, flags=re.S).split()
+    words = re.sub(r"\$\$.*?\$\$|\]\(.*?\)|</?[a-z]+( class=.*?)?>", "", prose, flags=re.S).split()
     assert len(words) <= 1900
     assert 3 <= len(labs_in(cells)) <= 5
     assert sum(map(is_exercise, cells)) == 2 and sum(map(is_exercise, read(name).cells)) >= 3

@@ -19,6 +19,12 @@ from tests.release import runs, stored, surface
 from tests.release.record import HERE, RELEASES, recorded
 
 MARK = '<meta content="mcmc-workbook" name="generator"/>'
+# These only read a Try's English, which cell metadata has replaced. None was ever exported.
+WITHDRAWN = {
+    "mcmc_core.course.reading.try_words",
+    "mcmc_core.course.reading.needs_notebook",
+    "mcmc_core.course.recording.tries.runs_wanted",
+}
 
 
 def each(part):
@@ -56,7 +62,7 @@ def test_every_module_imports_and_holds_its_names(release):
         for name in ["__name__", *names]
         if not hasattr(importlib.import_module(module), name)
     ]
-    assert missing == []
+    assert set(missing) - WITHDRAWN == set()
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -10,8 +10,8 @@ from ...lab import Lab
 from ...lab.controls import Choice, Control, Replay, Slider
 from ...lab.experiment import arguments_for
 from ...lab.own._file_lab import FileLab
+from ..reading import MOST_RUNS
 
-MOST_RUNS = 20
 Value = float | str  # a menu's values go by their labels
 Setting = tuple[int, ...]  # a place on each axis
 Kind = Literal["slider", "replay", "menu", "switch", "seed"]

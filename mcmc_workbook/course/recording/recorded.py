@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from bisect import bisect
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.metadata import version
@@ -11,7 +12,7 @@ import nbformat
 
 from ...packages import FOLDERS
 from ..lessons import Lesson
-from ..reading import code_to_run, tries_after
+from ..reading import code_to_run, naming, questions_in, tries_in
 from ..web.folder import Folder
 
 _NO_PART_IN_FRAMES = ("course/web/", "lab/js/", "notebooks/")
@@ -22,7 +23,7 @@ class RecordedLab:
     cell: int  # among those that are run, so that new prose does not move it
     height: int
     uploads: bool
-    beyond: list[str]  # Tries that would take too many frames
+    beyond: list[int]  # Tries that would take too many frames, counted through the lesson
 
 
 class Recording:
@@ -30,7 +31,10 @@ class Recording:
         self.lesson, self.opens_the_site = lesson, opens_the_site
         cells = nbformat.read(lesson.path, as_version=4).cells
         run = code_to_run(cells)
-        read = [[cells[number].source for number in run], tries_after(cells, run)]
+        with naming(lesson.path):
+            asked = [tries_in(cells), questions_in(cells)]
+        placed = [[(bisect(run, each.cell), each.asks) for each in kind] for kind in asked]
+        read = [[cells[number].source for number in run], placed]
         sources = json.dumps([read, opens_the_site, _package(), _beside(lesson.path.parent)])
         self.home = f"labs/{lesson.path.stem}/"
         # In the files' names too, so that a browser's cache cannot mix two recordings.

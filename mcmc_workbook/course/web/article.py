@@ -1,4 +1,4 @@
-"""Finishes a lesson's HTML: headings, Try boxes, pictures as files, and links that work."""
+"""Finishes a lesson's HTML: headings, pictures as files, and links that work."""
 
 import base64
 import hashlib
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup
 from bs4.element import NavigableString
 
 from ..lessons import Lesson
@@ -26,8 +26,6 @@ class Article:
         self.lost: list[str] = []  # links that led outside the course
         self._page = BeautifulSoup(html, "html.parser")
         self.headings = self._name_headings()
-        self._keep_one_row_of_links()
-        self._box_tries()
         self._mend_links(lessons)
         self._save_pictures()
         self._frame_tables()
@@ -52,30 +50,6 @@ class Article:
             if tag.name == "h2":
                 found.append(Heading(name, tag.text, opens_a_part))
         return found
-
-    def _keep_one_row_of_links(self) -> None:
-        """The shell has its own links to the neighbouring lessons."""
-        rows = [
-            paragraph
-            for paragraph in self._page.find_all("p", recursive=False)
-            if re.search("[←→]", paragraph.text)
-            and not "".join(paragraph.find_all(string=True, recursive=False)).strip(" ·\n")
-        ]
-        for row in rows[:1]:
-            row["class"] = "nearby"
-        for row in rows[1:]:
-            row.decompose()
-
-    def _box_tries(self) -> None:
-        for lead in self._page.select("p > strong:first-child"):
-            if lead.text != "Try." or lead.parent is None:
-                continue
-            box = lead.parent.wrap(self._page.new_tag("div", attrs={"class": "try"}))
-            lead.string, lead["class"] = "Try", "eyebrow"
-            for wanted in ("ol", "details"):
-                following = box.find_next_sibling()
-                if isinstance(following, Tag) and following.name == wanted:
-                    box.append(following)
 
     def _mend_links(self, lessons: list[Lesson]) -> None:
         """Point links at pages, and take along the files that they name."""

@@ -9,6 +9,7 @@ import nbformat
 
 from ..lessons import Lesson
 from ..links import binder_link, colab_link, on_github
+from ..reading import metadata, naming
 from ..recording.recorded import Recording
 from ..remotes import Repository
 from .article import Article, page_of
@@ -65,9 +66,11 @@ def site_files(
 
 def _entry(lesson: Lesson, lessons: list[Lesson], recording: Recording | None) -> Entry:
     cells = nbformat.read(lesson.path, as_version=4).cells
-    article = Article(cells_html(cells, recording), lessons)
-    name = re.sub(r"^(\d+\.|The MCMC Workbook:) +", "", lesson.title)
-    name = name[0].upper() + name[1:] if name != lesson.title else name
+    with naming(lesson.path):
+        body = cells_html(cells, recording)
+        short = [metadata(cells, number).get("short_title") for number in range(len(cells))]
+    article = Article(body, lessons)
+    name = next(filter(None, short), re.sub(r"^\d+\. +", "", lesson.title))
     return Entry(lesson, page_of(lesson), int(lesson.path.name[:2]), name, article, recording)
 
 

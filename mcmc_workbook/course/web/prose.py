@@ -3,6 +3,7 @@
 import html
 import re
 
+from bs4 import BeautifulSoup
 from math_core import LatexError, LatexToMathML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments import highlight
@@ -10,14 +11,6 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 _MATHS = LatexToMathML(fancy_error=False, allow_unreliable_rendering=True)
-# From the sentence that says to run the notebook, to the end of its paragraph; or such a table row.
-_RUN_ALL = re.compile(
-    r"^\|.*Run All.*\n?|(?:^|(?<=[.?!]) |(?<=[.?!]\*\*) )[^.?!\n]*Run All(?:.|\n(?=.))*",
-    re.MULTILINE,
-)
-_ASKS_FOR_SOLUTION = re.compile(r" ?[A-Z][^.?!\n]*`\w+\.solution\(\)`[^.]*\.")  # pages fold it in
-_INVITES_AN_EDIT = re.compile(r"(?::|, so) change a line, run the cell[^.]*")
-_PROMISES_A_CHECK = re.compile(r"^[A-Z](?=.*checks your answer)", re.MULTILINE)
 
 
 class _Renderer(IPythonRenderer):
@@ -41,9 +34,14 @@ def markdown(source: str) -> str:
 
 
 def without_jupyter_advice(source: str) -> str:
-    for advice in (_RUN_ALL, _ASKS_FOR_SOLUTION, _INVITES_AN_EDIT):
-        source = advice.sub("", source)
-    return _PROMISES_A_CHECK.sub(lambda start: f"In the notebook, {start[0].lower()}", source)
+    """HTML without its elements of class `jupyter-only`, or a paragraph that held nothing else."""
+    page = BeautifulSoup(source, "html.parser")
+    for advice in page.select(".jupyter-only"):
+        around = advice.parent
+        advice.extract()
+        if around and around.name in ("p", "li") and not around.decode_contents().strip():
+            around.extract()
+    return str(page)
 
 
 def python(source: str) -> str:

@@ -11,10 +11,12 @@ from .readout import plain
 
 
 def still(png: bytes, readout: str, settings: str, predict: Predict | None) -> list[DisplayObject]:
-    caption = f"A still picture, at {settings}. Run the notebook to get the controls."
-    numbers = f"{readout}<p><i>{plain(caption)}</i></p>"
+    caption = f"A still picture, at {settings}."
+    advice = '<span class="jupyter-only"> Run the notebook to get the controls.</span>'
+    numbers = f"{readout}<p><i>{plain(caption)}{advice}</i></p>"
+    mark = {"mcmc": {"still": True}}  # by which the site knows where a lab goes
     if predict is None:
-        return [Image(png, width=WIDTH, alt=caption), HTML(numbers)]
+        return [Image(png, width=WIDTH, alt=caption, metadata=mark), HTML(numbers, metadata=mark)]
     # The picture has to be inside the HTML, since a fold cannot span two outputs.
     source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
     picture = f'<img src="{source}" width="{WIDTH}" alt="{html.escape(caption)}">'
@@ -26,7 +28,9 @@ def still(png: bytes, readout: str, settings: str, predict: Predict | None) -> l
     others = [predict.about(i, "Not ") for i, each in enumerate(letters) if each != predict.right]
     verdict = _fold("Which was right?", verdict_html([*predict.verdict(None), *others]))
     question = f"<p><b>Predict.</b> {plain(predict.question)}</p><p>{answers}</p>"
-    return [HTML(question + _fold("Choose one, then look", picture + numbers + verdict))]
+    return [
+        HTML(question + _fold("Choose one, then look", picture + numbers + verdict), metadata=mark)
+    ]
 
 
 def _fold(summary: str, inside: str) -> str:

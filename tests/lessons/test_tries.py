@@ -1,26 +1,33 @@
 """Every Try can be done on the web page, or is marked there as needing the notebook.
 
 `tests/workbook/course/test_recording.py` holds that a Try's wish is recorded, or else marked.
-This holds that the wish has what the words ask for, which it reads in another, narrower way.
+This holds that the metadata keeps up with the words, which only this test reads.
 """
 
 import re
 
 import pytest
+from bs4 import BeautifulSoup
 
-from mcmc_workbook.course.reading import needs_notebook, tries_after, try_items
+from mcmc_workbook.course.reading import Try, metadata, questions_in, tagged, tries_after, tries_in
 from mcmc_workbook.course.recording.axes import Space
 from mcmc_workbook.course.recording.tries import wishes
+from mcmc_workbook.course.web.cells import cells_html
 from tests.lessons.course import NAMES, load, read
 
 IN_JUPYTER = r"(?i)\b(run (the|this|that) cell|new cell|edit |delete |in the code|rerun)"
 
 
-def faults(space, items):
-    for item, wish in zip(items, wishes(space, items), strict=True):
+def words_of(item, cells):
+    items = re.split(r"(?m)^\d+\. +", cells[item.cell].source.partition("<details")[0])
+    return items[int(item.where.rpartition(".")[2])]
+
+
+def faults(space, tries, words):
+    for item, wish in zip(words, wishes(space, tries), strict=True):
         shown = [space.values(setting) for setting in wish.settings]
         if re.search(IN_JUPYTER, item):
-            yield f"{item} Start it with **In the code:**."
+            yield f"{item} Give it needs_notebook."
         for label in space.presets:
             if f"**{label}**" in item and space.at_preset(label) not in wish.settings:
                 yield f"{item} It misses {label}."
@@ -41,14 +48,44 @@ def test_each_try_is_possible_or_marked(name):
         number
         for number, cell in enumerate(cells)
         for output in cell.get("outputs", ())
-        if "A still picture" in output.get("data", {}).get("text/html", "")
+        if "mcmc" in output.get("metadata", {}).get("text/html", {})
     ]
-    tries = [try_items(words) for words in tries_after(cells, places)]
+    tries, questions = (tries_after(find(cells), places) for find in (tries_in, questions_in))
     assert any(tries)
-    for lab, items in zip(labs, tries, strict=True):
-        assert list(faults(Space(lab), [item for item in items if not needs_notebook(item)])) == []
+    for lab, items, question in zip(labs, tries, questions, strict=True):
+        space, here = Space(lab), [item for item in items if not item.asks.get("needs_notebook")]
+        assert list(faults(space, here, [words_of(item, cells) for item in here])) == []
+        assert all(wish.settings for wish in wishes(space, question))
 
 
-@pytest.mark.parametrize("item", ["Set σ = 0.123.", "Change the start, and run the cell."])
-def test_an_impossible_try_is_found(item):
-    assert list(faults(Space(load("04_mh_proposal_scale").labs[0]), [item]))
+@pytest.mark.parametrize(
+    "words", ["Set σ = 0.123.", "Change the start, and run the cell.", "Press **New run**."]
+)
+def test_a_try_that_its_metadata_does_not_cover_is_found(words):
+    assert list(faults(Space(load("04_mh_proposal_scale").labs[0]), [Try(0, "", {})], [words]))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_try_or_exercise_lacks_its_metadata(name):
+    cells = read(name).cells
+    for number, cell in enumerate(cells):
+        about = metadata(cells, number)
+        assert "**Try.**" not in cell.source or "tries" in about, cell.source
+        if tagged(cell, "exercise"):
+            assert f'exercise("{about["exercise"]}")' in cell.source
+
+
+@pytest.mark.slow
+def test_rewording_every_sentence_of_a_lesson_changes_only_the_words_of_its_page():
+    def structure(cells):
+        page = BeautifulSoup(cells_html(cells, None), "html.parser")
+        return [(tag.name, tag.get("class")) for tag in page.find_all(True)], tries_in(cells)
+
+    cells = read("04_mh_proposal_scale").cells
+    before = structure(cells)
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            markup_or_word = r"(?s)(\$\$.*?\$\$|\$.*?\$|<.*?>|```.*?```)|[A-Za-z]+"
+            cell.source = re.sub(markup_or_word, lambda found: found[1] or "word", cell.source)
+    assert structure(cells) == before
+    assert ("a", ["needs"]) in before[0] and not any("**Try" in cell.source for cell in cells)

@@ -9,7 +9,7 @@ import nbformat
 
 from ..lessons import Lesson
 from ..links import binder_link, colab_link, on_github
-from ..reading import metadata, naming
+from ..reading import metadata, naming, questions_in
 from ..recording.recorded import Recording
 from ..remotes import Repository
 from .article import Article, page_of
@@ -67,6 +67,7 @@ def site_files(
 def _entry(lesson: Lesson, lessons: list[Lesson], recording: Recording | None) -> Entry:
     cells = nbformat.read(lesson.path, as_version=4).cells
     with naming(lesson.path):
+        questions_in(cells)  # for its checks
         body = cells_html(cells, recording)
         short = [metadata(cells, number).get("short_title") for number in range(len(cells))]
     article = Article(body, lessons)

@@ -4,7 +4,7 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from nbformat.v4 import new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from mcmc_workbook.course.export import export_course
 from mcmc_workbook.course.lessons import lesson_paths, lessons_folder
@@ -113,23 +113,53 @@ def test_a_formula_that_cannot_be_read_is_shown_as_typed_and_reported(course, tm
 @pytest.mark.parametrize(
     ("typed", "shown"),
     [
-        ("One.\n\nChoose **Run ▸ Run All Cells** to begin.\n\nTwo.", "One.\n\n\n\nTwo."),
-        (
-            "It stands alone. Choose **Run All**. Then\nscroll up.\n\nTwo.",
-            "It stands alone.\n\nTwo.",
-        ),
-        ("| a | b |\n| dead | Choose Run All. |\n| c | d |", "| a | b |\n| c | d |"),
-        ("It checks. Or `a_b.solution()` in a new cell shows one. Go.", "It checks. Go."),
-        ("It drives the lab: change a line, run the cell, and see. Go.", "It drives the lab. Go."),
-        (
-            "One.\nEach cell checks your answer.",
-            "One.\nIn the notebook, each cell checks your answer.",
-        ),
-        ("Run all four chains.", "Run all four chains."),
+        ('One.\n\n<span class="jupyter-only">Choose **Run**.</span>', "<p>One.</p>"),
+        ('It drives<span class="jupyter-only">: edit it</span>. Go.', "<p>It drives. Go.</p>"),
+        ('<div class="jupyter-only">\n\nOne.\n\nTwo.\n\n</div>\n\nGo.', "<p>Go.</p>"),
+        ("Choose Run All. It checks your answer.", "<p>Choose Run All. It checks your answer.</p>"),
     ],
 )
-def test_a_page_asks_nothing_that_needs_jupyter(typed, shown):
-    assert without_jupyter_advice(typed) == shown
+def test_a_page_leaves_out_what_is_marked_as_for_jupyter_and_nothing_else(typed, shown):
+    assert without_jupyter_advice(markdown(typed)).strip() == shown
+
+
+def export_cell(cell, course):
+    nbformat.write(new_notebook(cells=[cell]), course / "02_third.ipynb")
+    export_course(course, course.parent / "site")
+    return read(course.parent / "site/02_third.html")
+
+
+@pytest.mark.parametrize("about", [{}, {"text/html": {"mcmc": {"still": True}}}])
+def test_a_still_is_known_by_its_metadata_and_an_unmarked_one_is_shown_as_saved(about, course):
+    saved = new_output("display_data", {"text/html": "<p>A still picture</p>"}, metadata=about)
+    page = export_cell(new_code_cell("lab", outputs=[saved]), course)
+    assert "A still picture" in page.text and bool(page.select(".still")) == bool(about)
+
+
+def test_an_exercise_is_known_by_its_metadata_and_not_by_its_code(course):
+    about = {"exercise": "04-gamma", "module": "mcmc_lessons"}
+    assert export_cell(new_code_cell("x = ...", metadata={"mcmc": about}), course).select(".help")
+    code = 'from mcmc_lessons import exercise\nexercise("04-gamma")'
+    page = export_cell(new_code_cell(code, metadata={"tags": ["exercise"]}), course)
+    assert "04-gamma" in page.text and not page.select(".help")
+
+
+@pytest.mark.parametrize(
+    ("about", "message"),
+    [
+        ("yes", ": 'yes' should be an object"),
+        ({"try": {}}, ".try: there is no such key"),
+        ({"tries": {}}, ".tries: this belongs to a Markdown cell with a numbered list"),
+        ({"question": {"run": 2}}, ".question.run: there is no such key"),
+        ({"exercise": "04-gamma"}, ".module: name a module"),
+        ({"exercise": "04-gamma", "module": "math"}, ".module: name a module"),
+        ({"exercise": "04-gama", "module": "mcmc_lessons"}, ".exercise: id='04-gama'"),
+    ],
+)
+def test_wrong_metadata_stops_a_plain_export_before_it_writes(about, message, course):
+    with pytest.raises(ValueError, match=re.escape(f"02_third.ipynb, cell 1, mcmc{message}")):
+        export_cell(new_code_cell("x", metadata={"mcmc": about}), course)
+    assert not (course.parent / "site").exists()
 
 
 @pytest.mark.parametrize(

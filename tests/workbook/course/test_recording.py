@@ -14,10 +14,10 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from mcmc_workbook.course.export import export_course
+from mcmc_workbook.course.reading import tries_in
 from mcmc_workbook.course.recording import plan, workers
 from mcmc_workbook.course.recording.axes import Space
-from mcmc_workbook.course.recording.lesson import plan_for, run_lesson
-from mcmc_workbook.course.recording.tries import runs_wanted
+from mcmc_workbook.course.recording.lesson import plan_for, record_lesson, run_lesson
 from mcmc_workbook.lab import Lab, Trace, choice, lab, slider
 from mcmc_workbook.lab.own._file_lab import FileLab, Reader
 from tests.workbook.course.recordings import recorded_frames
@@ -34,12 +34,14 @@ def small(size, flip, seed):
     return (-1) ** flip * size * np.random.default_rng(seed).normal(size=20)
 """
 TRIES = "**Try.**\n\n1. Set the size to 2.\n2. **In the code:** change it.\n3. Upload a file."
+ASKS = {"1": {"set": {"size": 2}}, "2": {"needs_notebook": True}, "3": {"needs_notebook": True}}
 
 
-def write_lesson(folder, code=SMALL, opening="# Small"):
+def write_lesson(folder, code=SMALL, opening="# Small", tries=TRIES, asks=ASKS):
     folder.mkdir(exist_ok=True)
     wiring = new_code_cell(code, metadata={"tags": ["wiring"]})
-    cells = [new_markdown_cell(opening), wiring, new_markdown_cell(TRIES)]
+    about = {} if asks is None else {"mcmc": {"tries": asks}}
+    cells = [new_markdown_cell(opening), wiring, new_markdown_cell(tries, metadata=about)]
     nbformat.write(new_notebook(cells=cells), folder / "00_small.ipynb")
     return folder
 
@@ -89,10 +91,57 @@ def test_a_lesson_runs_again_only_when_its_labs_may_have_changed(built, tmp_path
     for spoil in (
         lambda: next(site.glob("labs/*/*/1-1.js")).write_text("cut short"),
         lambda: write_lesson(lessons, SMALL.replace("20", "21")),
+        lambda: write_lesson(lessons, asks={"1": {"runs": 9}}),
     ):
         shutil.copytree(built, tmp_path, dirs_exist_ok=True)
         spoil()
         assert due() == 1
+
+
+@pytest.mark.slow
+def test_rewording_a_try_records_nothing_and_marks_the_same_items(built, tmp_path):
+    shutil.copytree(built, tmp_path, dirs_exist_ok=True)
+    words = "**À vous.**\n\n1. **In the code:** upload, press New run.\n\n2. Deux.\n\n3. Trois."
+    with mock.patch("mcmc_workbook.course.export.record") as record:
+        export_course(write_lesson(tmp_path / "lessons", tries=words), tmp_path / "site", live=True)
+    assert record.call_args.args[0] == []
+    page = BeautifulSoup((tmp_path / "site/00_small.html").read_bytes(), "html.parser")
+    assert [bool(item.select("a.needs")) for item in page.select(".try li")] == [False, True, True]
+    assert page.select_one(".try .eyebrow").text == "À vous"
+
+
+def record_here(folder):
+    return list(record_lesson(folder / "00_small.ipynb", opens_the_site=False, report=print))
+
+
+def test_a_lesson_with_no_metadata_is_recorded_and_its_words_are_not_read(tmp_path):
+    lessons = write_lesson(tmp_path / "lessons", asks=None)
+    ((_, files),) = record_here(lessons)
+    export_course(lessons, tmp_path / "site")
+    page = BeautifulSoup((tmp_path / "site/00_small.html").read_bytes(), "html.parser")
+    assert files and len(page.select("article li")) == 3 and not page.select(".try, .needs")
+
+
+@pytest.mark.parametrize(
+    ("asks", "message"),
+    [
+        ({"4": {}}, r"\.4: the cell's list runs from 1 to 3"),
+        ([{}], r": \[{}\] should be an object"),
+        ({"1": "size"}, r"\.1: 'size' should be an object"),
+        ({"1": {"sets": {}}}, r"\.1\.sets: there is no such key"),
+        ({"1": {"set": {"sise": 2}}}, r"\.1\.set: 'sise' is not one of \['size', 'flip'\]"),
+        ({"1": {"set": {"size": 2.9}}}, r"\.1\.set\.size: .* at 2\.9\. .* 3(\.0)? or 2"),
+        ({"1": {"set": {"size": "2"}}}, r"\.1\.set\.size: .* at '2'"),
+        ({"1": {"drag": "flip"}}, r"\.1\.drag: 'flip' is not one of \['size'\]"),
+        ({"1": {"drag": True}}, r"\.1\.drag: True should be a name"),
+        ({"1": {"presets": "far"}}, r"\.1\.presets: 'far' is not one of"),
+        ({"2": {"runs": 99}}, r"\.2\.runs: 99 should be from 1 to 20"),
+        ({"2": {"needs_notebook": "no"}}, r"\.2\.needs_notebook: 'no' should be true or false"),
+    ],
+)
+def test_wrong_metadata_is_named_by_notebook_cell_and_key(asks, message, tmp_path):
+    with pytest.raises(ValueError, match=r"^00_small\.ipynb, cell 3, mcmc\.tries" + message):
+        record_here(write_lesson(tmp_path, asks=asks))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="signals are not inherited there")
@@ -131,40 +180,29 @@ def large():
     return Space(made)
 
 
-def planned(space, words):
-    made, beyond = plan_for(space, words)
+def planned(space, asks):
+    cell = new_markdown_cell("1. One.\n2. Two.", metadata={"mcmc": {"tries": asks}})
+    made, beyond = plan_for(space, tries_in([cell]), [])
     return {tuple(space.values(each).values()) for each in made.settings}, beyond
 
 
 def test_frames_go_where_the_tries_do(large):
-    words = (
-        "1. Choose **far**, set $\\rho = -0.37$ and take 1,230 steps.\n"
-        "2. Now scan at **random**, and press **New run** ten times."
-    )
+    asks = {
+        "1": {"presets": "far", "set": {"rho": -0.37, "steps": 1230}, "drag": ["rho", "steps"]},
+        "2": {"set": {"scan": "random"}, "runs": 11},
+    }
     wanted = {(-0.37, 1230, 77, "random", seed) for seed in range(1, 12)}
-    settings, beyond = planned(large, words)
+    settings, beyond = planned(large, asks)
     assert wanted <= settings and not beyond and len(settings) < 3 * plan.FRAMES
-    assert settings == planned(large, words)[0]
-    assert not wanted & planned(large, "")[0]
-
-
-@pytest.mark.parametrize(
-    ("words", "runs"),
-    [
-        ("Run it ten times as long.", 1),
-        ("Press **New run** a few times.", 8),
-        ("Press **New run** a dozen times.", 13),
-        ("Press **New run** until it fails.", 20),
-    ],
-)
-def test_a_try_gets_the_runs_that_it_asks_for(words, runs):
-    assert runs_wanted(words) == runs
+    assert settings == planned(large, asks)[0]
+    assert not wanted & planned(large, {})[0]
 
 
 def test_a_try_that_would_take_too_many_frames_is_given_up(large):
-    greedy = "Press **New run** at " + ", ".join(map(str, range(10, 500, 10))) + ", 0.1 and 0.2."
+    greedy = {"set": {"steps": [*range(10, 500, 10)], "rho": [0.1, 0.2]}, "runs": 8}
     with mock.patch.object(plan, "FRAMES", 300):
-        assert planned(large, f"1. {greedy}\n2. Set ρ = 0.5.")[1] == [greedy]
+        beyond = planned(large, {"1": greedy, "2": {"set": {"rho": 0.5}}})[1]
+    assert [each.asks for each in beyond] == [greedy]
 
 
 def test_each_example_of_an_upload_lab_keeps_its_own_options():

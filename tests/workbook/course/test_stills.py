@@ -18,7 +18,7 @@ def test_only_a_changed_lesson_gives_a_diff(tmp_path):
     nbformat.write(notebook, path)
     assert refresh([path]) == [path]
     first = path.read_bytes()
-    assert b"image/png" in first and b"A still picture" in first
+    assert b"image/png" in first and b'"still": true' in first
     assert refresh([path]) == []
     assert path.read_bytes() == first
 

@@ -1,30 +1,28 @@
-"""The Lab, which joins a function, its controls and its panels."""
+"""The Lab, which joins a function, its controls and its panels. It needs NumPy alone."""
 
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
-
-from IPython.display import display
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from mcmc_core._util import checks
 
-from .controls import Control, Slider
-from .drawing import Picture
+from . import host
+from .controls import Control
 from .errors import describe
 from .experiment import Experiment, Outcome, Panel, arguments_for, same_settings
 from .frames import Encoder
 from .layout import arrange
-from .live.feed import QUICK_SECONDS
-from .live.painters import Painters
-from .live.timing import Later, if_longer
-from .predict import Predict
-from .readout import Reading, readout_html
+from .predict import Guess, Predict
+from .readout import Reading
 from .reruns import around_cells, close_on_rerun
-from .screen import Screen
-from .still import still
+
+if TYPE_CHECKING:  # These need Matplotlib or the widgets, so each is imported where it is used.
+    from .drawing import Picture
+    from .live.presenter import Presenter
+    from .screen import Screen
 
 SLOW_SECONDS = 0.3
 STILLS_VARIABLE = "MCMC_WORKBOOK_STILLS"
@@ -32,7 +30,16 @@ RESERVED_NAMES = ("seed", "run", "plot", "view")
 
 
 class Lab:
-    """A live experiment. Make one with the `lab` decorator, which describes the arguments."""
+    """A live experiment. Make one with the `lab` decorator, which describes the arguments.
+
+    Attributes:
+        function: The function, undecorated.
+        controls: Maps each name to its control.
+        defaults: The settings at which it opens, with the seed.
+        presets: Maps each button's label to its settings.
+        predict: Its question, if it has one.
+        error: Why the picture is stale, or None if it is not.
+    """
 
     def __init__(
         self,
@@ -55,32 +62,22 @@ class Lab:
         self.defaults = {name: control.value for name, control in controls.items()}
         self.defaults["seed"] = checks.whole("seed", seed, least=0)
         self.presets = self._completed(presets or {})
-        self.error: Exception | None = None  # why the picture is stale, if it is
+        self.error: Exception | None = None
         self._options: dict[str, Any] = {
             "panels": panels, "presets": presets, "readout": readout, "widths": widths, "seed": seed
         }  # fmt: skip
         flat_panels, row_widths, row_height = arrange(panels, widths)
         self._experiment = Experiment(function, flat_panels, readout)
-        self._picture = Picture(row_widths, row_height)
         self._lock = threading.RLock()
-        self._setting = False
-        self._seed = self.defaults["seed"]
         self._is_random = "seed" in arguments_for(function, self.defaults)
-        self._outcome: Outcome
-        self._due: dict[str, Any] | None = None  # on the page, but not yet computed here
-        self._rest = Later(self._settle)
         source = "this run" if self._is_random else "computed"
         self._encoder = Encoder(row_widths, row_height, self.controls, source)
-        self._screen = self._build_screen()
-        self._painters = Painters(
-            self._screen, self._picture, self._encoder, predict, self._frame_ahead, self._lock
-        )
+        self._guess = Guess()
+        self._presenter: Presenter | None = None
+        # Where the controls are. After an error, or while it is due, the outcome is elsewhere.
+        self._wanted, self._due = dict(self.defaults), False
+        self._outcome = self._evaluate(self._wanted)  # if this fails, so does the cell
         self._stop_watching = around_cells(self._before_cell, self._after_cell)
-        try:
-            self._draw(self.defaults)
-        except BaseException:  # A lab that cannot draw its first picture fails its cell.
-            self.close()
-            raise
         close_on_rerun(self.close)
 
     @property
@@ -95,6 +92,7 @@ class Lab:
 
     @property
     def readings(self) -> Mapping[str, Reading]:
+        """The readout of the picture on show, by label."""
         return self._settle().readings
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -121,6 +119,7 @@ class Lab:
         return copy
 
     def png(self) -> bytes:
+        """The picture on show, as a PNG. It needs Matplotlib."""
         with self._lock:
             return self._picture.png(self._settle().plots)
 
@@ -129,27 +128,24 @@ class Lab:
         return self._encoder.encode(self.evaluate(**settings))
 
     def show(self) -> None:
-        if not os.environ.get(STILLS_VARIABLE):
-            self._painters.prepare()
-            self._screen.display()
+        """Put the lab on the page. With neither Jupyter's widgets nor a host, do nothing."""
+        if host.hand_over("lab", self) or not host.has_widgets():
             return
-        shown = ", ".join(
-            f"{control.label} = {control.text(self.settings[name])}"
-            for name, control in self.controls.items()
-        )
-        readings = list(self.readings.values())
-        readout = readout_html(readings, self._outcome.notes, self._encoder.source)
-        for part in still(self.png(), readout, shown, self.predict):
-            display(part)
+        if os.environ.get(STILLS_VARIABLE):
+            from .still import show_still
+
+            show_still(self)
+        else:
+            self._present().painters.prepare()
+            self._screen.display()
 
     def close(self) -> None:
         """Take the lab off the page and free its memory. `run` stays readable."""
         with self._lock:
-            if self._due is not None:
-                self._settle()
+            self._settle()
             self._stop_watching()
-            self._painters.close()
-            self._screen.close()
+            if self._presenter:
+                self._presenter.close()
 
     def __repr__(self) -> str:
         return f"Lab({getattr(self.function, '__name__', 'function')}, {self.settings})"
@@ -170,55 +166,54 @@ class Lab:
         touched = {name: self.defaults[name] for each in checked.values() for name in each}
         return {label: touched | settings for label, settings in checked.items()}
 
-    def _build_screen(self) -> Screen:
-        controls = dict(self.controls)
-        for name, control in controls.items():
-            if type(control) is Slider:  # a preset's value is a stop that the hand can reach too
-                named = {each[name] for each in self.presets.values() if name in each}
-                controls[name] = replace(control, stops=tuple(sorted({*control.stops, *named})))
-        presets = {label: partial(self._apply, each) for label, each in self.presets.items()}
-        actions: dict[str, Callable[[], None]] = {}
-        if self._is_random:
-            actions["New run"] = lambda: self._apply({"seed": self._seed + 1})
-        actions["Reset"] = partial(self._apply, self.defaults)
-        return Screen(controls, self._update, presets, actions)
+    @cached_property
+    def _picture(self) -> "Picture":
+        from .drawing import Picture
+
+        return Picture(self._encoder.widths, self._encoder.row_height)
+
+    @property
+    def _screen(self) -> "Screen":
+        return self._present().screen
+
+    def _present(self) -> "Presenter":
+        """The lab's widgets are made on first use, and take up the state that it is in."""
+        from .live.presenter import Presenter
+
+        with self._lock:
+            if self._presenter is None:
+                self._presenter = Presenter(self)
+                try:
+                    self._presenter.move(self._wanted)
+                    self._presenter.draw(lambda: self._outcome)
+                except BaseException:  # A lab that cannot paint its first picture fails its cell.
+                    self.close()
+                    raise
+                if self.error:
+                    self._presenter.fail(describe(self.error))
+            return self._presenter
+
+    def _request(self, settings: Mapping[str, Any]) -> None:
+        self._wanted, self._due = {**self._wanted, **settings}, True
 
     def _apply(self, settings: Mapping[str, Any]) -> None:
         """Move several controls, then update once."""
         with self._lock:
-            self._setting = True
-            try:
-                self._seed = settings.get("seed", self._seed)
-                for name in settings.keys() - {"seed"}:
-                    self._screen.inputs[name].set(settings[name])
-            finally:
-                self._setting = False
-            self._update()
+            self._request(settings)
+            if self._presenter:
+                self._presenter.move({name: self._wanted[name] for name in settings})
+                self._presenter.update()
             self._settle()
 
-    def _wanted(self) -> dict[str, Any]:
-        """Where the controls are, which after an error is not where the picture is."""
-        settings = {name: each.get() for name, each in self._screen.inputs.items()}
-        return settings | {"seed": self._seed}
-
-    def _update(self) -> None:
-        with self._lock:
-            if self._setting:
-                return
-            self._due = self._wanted()
-            patience = self._painters.patience(self._due)
-            if not (patience and self._rest.start(patience)):
-                self._settle()
-            self._painters.touched()
-
     def _settle(self) -> Outcome:
-        """Compute whatever is due, and return the outcome on show."""
+        """Compute whatever is due, and return the outcome on show. A failure keeps the last."""
         with self._lock:
-            settings, self._due = self._due, None
-            self._rest.cancel()
+            due, self._due = self._due, False
             try:
-                if settings is not None:
-                    self._draw(settings)
+                if due:
+                    compute = partial(self._evaluate, self._wanted)
+                    self._outcome = self._presenter.draw(compute) if self._presenter else compute()
+                    self.error = None
             except Exception as error:
                 self.error = error
                 self._fail(describe(error))
@@ -227,18 +222,9 @@ class Lab:
                 raise
             return self._outcome
 
-    def _draw(self, settings: dict[str, Any]) -> None:
-        """If this fails, the lab keeps the outcome that it had."""
-        with if_longer(SLOW_SECONDS, self._screen.show_busy):
-            outcome = self._evaluate(settings)
-            self._painters.show(outcome)
-        self._outcome, self.error = outcome, None
-        self._screen.show_done()
-        self._screen.follow_drags(self._experiment.seconds < SLOW_SECONDS)
-
     def _fail(self, message: str) -> None:
-        self._painters.fail()
-        self._screen.show_error(message)
+        if self._presenter:
+            self._presenter.fail(message)
 
     def _evaluate(self, settings: Mapping[str, Any]) -> Outcome:
         outcome = self._experiment.evaluate(settings)
@@ -247,29 +233,24 @@ class Lab:
                 bound.slider_in(self.controls)
         return outcome
 
-    def _frame_ahead(self, settings: Mapping[str, Any]) -> bytes | None:
-        if self._experiment.seconds > QUICK_SECONDS and self._experiment.must_run(settings):
-            return None
-        return self._encoder.encode(self._evaluate(settings))
-
     def _before_cell(self) -> None:
         """A cell may read `run`, and may change anything that the function uses."""
         with self._lock:
             self._settle()
-            self._painters.forget()
+            self._after_cell()
             if self._experiment.seconds < SLOW_SECONDS:
                 self._experiment.forget()
 
     def _after_cell(self) -> None:
         with self._lock:
-            self._painters.forget()
+            if self._presenter:
+                self._presenter.painters.forget()
 
     def _carry_on_from(self, earlier: "Lab") -> None:
         """Take over the settings and the guess. If those fail, it shows in the lab as usual."""
-        self._painters.guess = earlier._painters.guess
-        wanted = earlier._wanted()
-        if not same_settings(wanted, self._wanted()):
-            self._apply(wanted)
+        self._guess = earlier._guess
+        if not same_settings(earlier._wanted, self._wanted):
+            self._apply(earlier._wanted)
 
 
 def lab(
@@ -286,11 +267,19 @@ def lab(
 
     The function, each panel and `readout` are given, by name, whichever controls they ask for.
     The function may also ask for `seed`; panels and `readout` for `run`, which is what it returned.
-    `panels` is a row, or a list of rows, and `widths` their relative widths.
-    `presets` maps a button's label to its settings. `predict` is a question to ask first.
 
     Keep the decorator in a variable, and a function that is defined again under it carries on
     with the same settings.
+
+    Args:
+        panels: A row of panels, or a list of rows. A panel is ready-made, such as `Trace()`, or
+            a function that asks for `plot` and draws on it.
+        presets: Maps a button's label to the settings that it chooses.
+        readout: A function that gives more `Reading`s, after those of the panels.
+        widths: The panels' relative widths, arranged as `panels` is.
+        seed: That of the first run. "New run" adds one to it.
+        predict: A question to ask before the picture is shown.
+        **controls: A control for each name, such as `sigma=slider("σ", 0, 5, value=1)`.
     """
     if isinstance(predict, Control):  # a control could have this name before questions did
         controls["predict"], predict = predict, None

@@ -19,7 +19,7 @@ from mcmc_core._util.types import Array
 from .controls import Control, Replay
 from .experiment import Outcome
 from .handles import Bound
-from .layout import BOTTOM, LEFT, RIGHT, TOP, panel_widths, ticks_of
+from .layout import BOTTOM, LEFT, LEGEND, RIGHT, TOP, panel_widths, ticks_of
 from .marks import Dots, Flight, Line, Mark, Series, Text
 from .plot import Frame, Limits, Plot
 from .predict import LETTERS, Predict
@@ -41,6 +41,10 @@ class Encoder:
     row_height: int
     controls: Mapping[str, Control]
     source: str
+
+    @property
+    def height(self) -> int:
+        return len(self.widths) * self.row_height + LEGEND
 
     def encode(self, outcome: Outcome) -> bytes:
         rows, points = panel_widths(self.widths), bytearray()

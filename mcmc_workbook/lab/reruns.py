@@ -1,12 +1,18 @@
 """What a lab has to do when cells run: its widgets would live for ever, and its frames go stale."""
 
 import gc
+import sys
 from collections.abc import Callable
-
-from IPython.core.getipython import get_ipython
+from typing import Any
 
 # For each cell: the request that last ran it, and how to close what it made.
 _made: dict[str, tuple[str, list[Callable[[], None]]]] = {}
+
+
+def get_ipython() -> Any:
+    """The shell that runs the cells, if there is one. If so, IPython is imported already."""
+    module = sys.modules.get("IPython")
+    return module and module.get_ipython()
 
 
 def close_on_rerun(close: Callable[[], None]) -> None:

@@ -76,10 +76,7 @@ class Screen:
         (self.box.add_class if on else self.box.remove_class)(f"mcmc-{state}")
 
     def display(self) -> None:
-        """Where widgets cannot be shown, a sentence stands in for a long repr of them."""
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
-        fallback = "A live lab. Run this cell in Jupyter to see it."
-        display({WIDGET_MIME_TYPE: view, "text/plain": fallback}, raw=True)
+        display_widget(self.box, "A live lab. Run this cell in Jupyter to see it.")
 
     def show_picture(self, jpeg: bytes, readout: str) -> None:
         self.image.value = jpeg and b"data:image/jpeg;base64," + base64.b64encode(jpeg)
@@ -111,6 +108,15 @@ class Screen:
                 each.link.close()
         close_all(self.box)
         self.image.value = b""
+
+
+def display_widget(widget: widgets.Widget | None, fallback: str) -> None:
+    """Where widgets cannot be shown, a sentence stands in for a long repr of them."""
+    shown: dict[str, Any] = {"text/plain": fallback}
+    if widget is not None:
+        view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+        shown[WIDGET_MIME_TYPE] = view
+    display(shown, raw=True)
 
 
 def close_all(widget: widgets.Widget) -> None:

@@ -4,12 +4,19 @@ import inspect
 import textwrap
 from typing import Any
 
-from IPython.display import Markdown, display
+from . import host
 
 
 def show_source(*objects: Any) -> None:
     """Display the source of functions, methods or classes, highlighted in the reader's theme."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in objects)
+    if host.hand_over("source", code):
+        return
+    try:
+        from IPython.display import Markdown, display
+    except ImportError:
+        print(code)
+        return
     fence = "```"
     while fence in code:
         fence += "`"

@@ -3,11 +3,22 @@
 import base64
 import html
 
-from IPython.display import HTML, DisplayObject, Image
+from IPython.display import HTML, DisplayObject, Image, display
 
+from .core import Lab
 from .layout import WIDTH
 from .predict import LETTERS, Predict, verdict_html
-from .readout import plain
+from .readout import plain, readout_html
+
+
+def show_still(lab: Lab) -> None:
+    settings = ", ".join(
+        f"{control.label} = {control.text(lab.settings[name])}"
+        for name, control in lab.controls.items()
+    )
+    readout = readout_html(list(lab.readings.values()), lab._outcome.notes, lab._encoder.source)
+    for part in still(lab.png(), readout, settings, lab.predict):
+        display(part)
 
 
 def still(png: bytes, readout: str, settings: str, predict: Predict | None) -> list[DisplayObject]:

@@ -50,7 +50,8 @@ def control_ms(lab, name):
 
 def lab_times():
     """For each live lab: its name, and the ms per update for each control, the main one first."""
-    labs = [each for each in gc.get_objects() if isinstance(each, Lab) and each._screen.box.comm]
+    shown = (each for each in gc.get_objects() if isinstance(each, Lab) and each._presenter)
+    labs = [each for each in shown if each._screen.box.comm]
     return [
         (lab.function.__name__, {name: control_ms(lab, name) for name in lab.controls})
         for lab in labs

@@ -10,7 +10,8 @@ from mcmc_workbook.lab.layout import WIDTH
 
 @cache
 def lab_shown_by(model_id):
-    labs = (each for each in gc.get_objects() if isinstance(each, Lab) and each._screen.box.comm)
+    shown = (each for each in gc.get_objects() if isinstance(each, Lab) and each._presenter)
+    labs = (each for each in shown if each._screen.box.comm)
     return next(lab for lab in labs if lab._screen.box.model_id == model_id)
 
 

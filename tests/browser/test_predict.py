@@ -42,7 +42,7 @@ def test_an_answer_shows_the_picture_a_try_gives_the_verdict_and_a_rerun_keeps_b
     lab.press("End")
     seen(lab, "You chose A: Yes. It looks it.").wait_for()
     seen(lab, "The answer is B: No. Here is why.").wait_for()
-    bench.wait_until("shown._painters.guess.stage == 'told'")
+    bench.wait_until("shown._guess.stage == 'told'")
 
     again = bench.live_lab(2, SAMPLER.format(100))
     seen(again, "The answer is B").wait_for()

@@ -1,14 +1,12 @@
 """Chooses a lab's painter: the canvas where the page can run it, and otherwise Matplotlib."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from ..drawing import Picture
+from ..core import Lab
 from ..experiment import Outcome
-from ..frames import Encoder, about
-from ..predict import Guess, Predict
+from ..frames import about
 from ..readout import readout_html
 from ..screen import Screen
 from .feed import Feed, Settings
@@ -23,17 +21,10 @@ class Painters:
     """The canvas is taken to work, until a page that shows the lab stays silent too long."""
 
     def __init__(
-        self,
-        screen: Screen,
-        picture: Picture,
-        encoder: Encoder,
-        predict: Predict | None,
-        frame_at: Callable[[Settings], bytes | None],
-        lock: threading.RLock,
+        self, lab: Lab, screen: Screen, frame_at: Callable[[Settings], bytes | None]
     ) -> None:
-        self._screen, self._picture, self._encoder = screen, picture, encoder
-        self._predict, self._lock = predict, lock
-        self.guess = Guess()
+        self._screen, self._picture, self._encoder = screen, lab._picture, lab._encoder
+        self._predict, self._guess, self._lock = lab.predict, lab._guess, lab._lock
         self._question: Question | None = None
         self._outcome: Outcome
         self._failing = self._displayed = self._loaded = self._awaited = False
@@ -42,9 +33,9 @@ class Painters:
         self._link: Link | None = None
         if canvas_may_load():
             self._link = Link(self._heard)
-            self._link.observe(lambda change: vars(self.guess).update(change.new), "guess")
-            self._feed = self._canvas_feed = Feed(self._link, screen.inputs, frame_at, lock)
-            screen.add_canvas(self._link, picture.height, self._await_canvas)
+            self._link.observe(lambda change: vars(self._guess).update(change.new), "guess")
+            self._feed = self._canvas_feed = Feed(self._link, screen.inputs, frame_at, lab._lock)
+            screen.add_canvas(self._link, self._encoder.height, self._await_canvas)
         screen.mark("on-canvas", self.on_canvas)
 
     @property
@@ -55,11 +46,11 @@ class Painters:
         """Call this as the lab goes on the page."""
         self._displayed = True
         if self._link is not None:
-            self._link.guess = asdict(self.guess)
+            self._link.guess = asdict(self._guess)
             controls = {name: each.widget for name, each in self._screen.inputs.items()}
             self._link.load(about(self._encoder.controls, self._predict), controls)
         if self._predict and not self.on_canvas and self._question is None:
-            self._question = Question(self._predict, self.guess, self._screen)
+            self._question = Question(self._predict, self._guess, self._screen)
 
     def touched(self) -> None:
         self._await_canvas()

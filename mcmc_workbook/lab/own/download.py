@@ -9,17 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as widgets
-from IPython.display import display
-
 from mcmc_core._util import checks
 
 from ...io import write_chains
 from ...io.files import MB
+from .. import host
 from ..core import STILLS_VARIABLE
 from ..readout import plain
 from ..reruns import close_on_rerun
-from ..screen import WIDGET_MIME_TYPE, close_all
 
 LARGEST_DOWNLOAD = 50 * MB
 
@@ -38,16 +35,24 @@ def download_link(
                 "Save them with write_chains, then right-click the file in Jupyter's file "
                 "browser and choose Download."
             )
-        content = base64.b64encode(path.read_bytes()).decode()
-    shown: dict[str, Any] = {"text/plain": "Run this cell in Jupyter to get a download link."}
+        content = path.read_bytes()
+    if not host.hand_over("download", file_name, content) and host.has_widgets():
+        _show_link(file_name, content)
+
+
+def _show_link(file_name: str, content: bytes) -> None:
+    import ipywidgets as widgets
+
+    from ..screen import close_all, display_widget
+
+    link = None
     if not os.environ.get(STILLS_VARIABLE):
         # In a widget, because plain HTML output would be saved in the notebook, data and all.
+        address = f"data:text/csv;base64,{base64.b64encode(content).decode()}"
         link = widgets.HTML(
-            f'<a download="{html.escape(file_name)}" href="data:text/csv;base64,{content}" '
+            f'<a download="{html.escape(file_name)}" href="{address}" '
             'style="color:var(--jp-content-link-color,#0072b2);text-decoration:underline">'
-            f"Download {plain(file_name)}</a> ({max(0.1, size / MB):.1f} MB)"
+            f"Download {plain(file_name)}</a> ({max(0.1, len(content) / MB):.1f} MB)"
         )
         close_on_rerun(partial(close_all, link))
-        view = {"version_major": 2, "version_minor": 0, "model_id": link.model_id}
-        shown[WIDGET_MIME_TYPE] = view
-    display(shown, raw=True)
+    display_widget(link, "Run this cell in Jupyter to get a download link.")

@@ -16,4 +16,6 @@ def walk(sigma, steps, seed):
 
 
 def make(function=walk, controls=CONTROLS, panels=PANELS, **options):
-    return Lab(function, controls, panels=panels, **options)
+    made = Lab(function, controls, panels=panels, **options)
+    made._present()
+    return made

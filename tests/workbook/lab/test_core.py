@@ -19,7 +19,9 @@ from mcmc_workbook.lab import (
     replay,
     reruns,
     slider,
+    still,
 )
+from mcmc_workbook.lab.live import presenter
 from tests.workbook.lab.examples import CONTROLS, make, walk
 
 
@@ -160,13 +162,13 @@ def test_a_sampling_warning_goes_to_the_readout(recwarn):
 
 
 def test_a_slow_function_is_busy_then_waits_for_release(monkeypatch):
-    monkeypatch.setattr(core, "SLOW_SECONDS", 0.05)
+    monkeypatch.setattr(presenter, "SLOW_SECONDS", 0.05)
     busy = threading.Event()
 
     def slow_when_wide(sigma):
         if sigma > 5:
             assert busy.wait(30)
-            time.sleep(core.SLOW_SECONDS)
+            time.sleep(presenter.SLOW_SECONDS)
         return [0, sigma]
 
     made = make(slow_when_wide)
@@ -174,7 +176,7 @@ def test_a_slow_function_is_busy_then_waits_for_release(monkeypatch):
     made._screen.status.observe(lambda change: "Working" in change.new and busy.set(), "value")
     made.set(sigma=10)
     assert not handle.continuous_update and made._screen.status.value == ""
-    monkeypatch.setattr(core, "SLOW_SECONDS", 60)
+    monkeypatch.setattr(presenter, "SLOW_SECONDS", 60)
     made.set(sigma=2)
     assert handle.continuous_update
 
@@ -201,7 +203,7 @@ def test_running_a_cell_again_frees_its_labs_and_no_others(monkeypatch):
 def test_a_still_is_a_picture_and_a_readout(monkeypatch):
     shown = []
     monkeypatch.setenv(core.STILLS_VARIABLE, "1")
-    monkeypatch.setattr(core, "display", shown.append)
+    monkeypatch.setattr(still, "display", shown.append)
     lab(panels=[Trace()], readout=lambda: [Reading("<i>", 0.5, 1)], **CONTROLS)(walk)
     assert shown[0].data.startswith(b"\x89PNG")
     assert "&lt;i&gt;" in shown[1].data and "σ = 1, steps = 500" in shown[1].data

@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from mcmc_workbook.lab import Trace, core, replay, slider
-from mcmc_workbook.lab.live import feed, hand, link, painters
+from mcmc_workbook.lab import Trace, replay, slider
+from mcmc_workbook.lab.live import feed, hand, link, painters, presenter
 from tests.workbook.lab.examples import make
 
 CONTROLS = {"a": slider("a", 0, 200, value=100, step=1)}
@@ -21,7 +21,7 @@ CONTROLS = {"a": slider("a", 0, 200, value=100, step=1)}
 def on_canvas(monkeypatch):
     monkeypatch.setattr(painters, "canvas_may_load", lambda: True)
     monkeypatch.setattr(feed, "REST_SECONDS", 60)
-    for module in (core, feed):  # a busy machine must not make a function slow
+    for module in (presenter, feed):  # a busy machine must not make a function slow
         monkeypatch.setattr(module, "QUICK_SECONDS", 60)
     for name in ("LIMIT_SECONDS", "CHEAP_SECONDS"):
         monkeypatch.setattr(feed, name, 60)
@@ -38,7 +38,7 @@ class Page:
 
         self.calls, self.held, self.most = [], {}, 0
         self.lab = make(lambda a, seed: counted(a=a, seed=seed), controls, [Trace(limits=(0, 300))])
-        self.link, self.edition = self.lab._painters._link, 0
+        self.link, self.edition = self.lab._presenter.painters._link, 0
         self.link.send = lambda about, frames: self.receive(about["edition"], about["keys"], frames)
 
     def receive(self, edition, keys, frames):
@@ -59,7 +59,7 @@ class Page:
 
     async def idle(self):
         """Timers fire in order, so work that was pending has had its turn after each sleep."""
-        worker, pending = self.lab._painters._feed._worker, False
+        worker, pending = self.lab._presenter.painters._feed._worker, False
         while pending is not worker._pending:
             pending = worker._pending
             await asyncio.sleep(2 * feed.PAUSE_SECONDS)
@@ -120,7 +120,7 @@ async def swept(patch, stops_a_second, values):
     page.take()
     await page.idle()
     for a in values:
-        clock.now += abs(a - page.lab._wanted()["a"]) / stops_a_second
+        clock.now += abs(a - page.lab._wanted["a"]) / stops_a_second
         page.move(a)
         await page.idle()
     return page
@@ -212,7 +212,7 @@ async def test_work_ahead_is_silent_and_stops_at_a_failure_or_an_endless_loop(pa
 
 @in_a_kernel
 async def test_a_slow_function_is_not_run_ahead_but_its_replay_is(patch):
-    patch.set(core, "QUICK_SECONDS", 0)
+    patch.set(presenter, "QUICK_SECONDS", 0)
     page = Page(lambda a, seed: np.arange(500), CONTROLS | {"step": replay("step", 500)})
     page.take()
     await page.idle()
@@ -250,7 +250,7 @@ async def test_the_page_is_never_asked_to_hold_too_much(patch):
 async def test_matplotlib_takes_over_from_a_silent_page_and_hands_back(patch):
     patch.set(painters, "GRACE_SECONDS", 0)
     page = Page()
-    page.lab._painters.prepare()
+    page.lab._presenter.painters.prepare()
     screen = page.lab._screen
     assert not screen.image.value
     screen.box._view_count = 1

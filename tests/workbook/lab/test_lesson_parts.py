@@ -16,6 +16,7 @@ from mcmc_workbook.lab import (
     lab,
     replay,
     slider,
+    still,
     switch,
 )
 from mcmc_workbook.lab.drawing import Picture
@@ -80,7 +81,7 @@ def test_a_plane_reads_a_dict_and_flies_its_candidates():
 def test_a_still_keeps_its_picture_and_verdict_behind_folds(monkeypatch):
     shown = []
     monkeypatch.setenv(core.STILLS_VARIABLE, "1")
-    monkeypatch.setattr(core, "display", shown.append)
+    monkeypatch.setattr(still, "display", shown.append)
     lab(panels=[Acceptance()], predict=Predict("Is a < b?", ANSWERS, right="B"))(lambda: [0, 1])
     (page,) = (BeautifulSoup(part.data, "html.parser") for part in shown)
     verdict, picture = page.select_one("details details").extract(), page.details.extract()

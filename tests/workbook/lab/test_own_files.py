@@ -64,17 +64,17 @@ def test_a_hundred_thousand_counts():
 
 def test_an_ambiguous_path_becomes_a_menu():
     made = counts_lab(ROADS)
-    assert "still shows" in made._message.value and len(made.data.counts) == 60
-    made._answers.index = 2
-    assert made.data.counts.tolist() == [10, 4, 5] and not made._message.value
+    assert "still shows" in made._chooser.message.value and len(made.data.counts) == 60
+    made._chooser.answers.index = 2
+    assert made.data.counts.tolist() == [10, 4, 5] and not made._chooser.message.value
     assert counts_lab(ROADS, count_column="deaths").data.counts.tolist() == [3, 0, 5]
 
 
 def test_a_bad_answer_leaves_the_question_open():
     made = counts_lab(NamedFile("gap.csv", ROADS.content.replace(b",0,", b",-1,")))
-    made._answers.index = 1
-    assert "row 3" in made._message.value
-    made._answers.index = 2
+    made._chooser.answers.index = 1
+    assert "row 3" in made._chooser.message.value
+    made._chooser.answers.index = 2
     assert made.data.counts.tolist() == [10, 4, 5]
 
 
@@ -90,8 +90,11 @@ def test_a_bad_answer_leaves_the_question_open():
 def test_a_bad_upload_changes_only_the_message(make, bad, cause):
     made = make(column("good.csv", [3, 1, 4, 1, 5, 9, 2, 6]))
     before = made.settings, made._screen.image.value, list(made.controls["data"].options)
-    made._try([bad])
-    assert cause in made._message.value and "still shows “good.csv”" in made._message.value
+    made._chooser.attempt([bad])
+    assert (
+        cause in made._chooser.message.value
+        and "still shows “good.csv”" in made._chooser.message.value
+    )
     assert (made.settings, made._screen.image.value, list(made.controls["data"].options)) == before
 
 
@@ -117,8 +120,8 @@ def test_nothing_is_left_open():
     before = set(live_widgets)
     made = chains_lab()
     for _ in range(8):
-        made._upload._renew()
-        made._try([column("again.csv", range(9))])
+        made._chooser.upload._renew()
+        made._chooser.attempt([column("again.csv", range(9))])
     assert len(made.controls["data"].options) == 3 + 5
     made.close()
     with pytest.raises(ValueError, match="no such file"):
@@ -144,7 +147,7 @@ def test_real_sampler_output(folder):
 def test_the_download_holds_the_draws_and_leaves_no_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     draws = {"=a": np.random.default_rng(1).random((2, 9))}
-    with mock.patch.object(download.widgets, "HTML", wraps=ipywidgets.HTML) as link:
+    with mock.patch.object(ipywidgets, "HTML", wraps=ipywidgets.HTML) as link:
         download_link(draws, '"><b>.csv')
     html = link.call_args.args[0]
     content = base64.b64decode(re.search(r'base64,([^"]*)', html)[1])
@@ -158,9 +161,9 @@ def test_the_download_holds_the_draws_and_leaves_no_file(tmp_path, monkeypatch):
 def test_the_upload_button_is_among_the_buttons_and_its_message_follows_them():
     made = counts_lab()
     parts = made._screen.box.children
-    assert made._message in made._screen.messages.children
+    assert made._chooser.message in made._screen.messages.children
     buttons = parts[parts.index(made._screen.messages) - 1].children
-    assert made._upload.box in buttons and made._screen.actions["Reset"] in buttons
+    assert made._chooser.upload.box in buttons and made._screen.actions["Reset"] in buttons
     made.close()
 
 
@@ -185,7 +188,7 @@ def test_the_histogram_uses_the_weights():
     x = np.random.default_rng(1).normal(size=4000)
     rows = "".join(f"{np.exp(value)},{value}\n" for value in x)
     made = chains_lab(NamedFile("w.csv", f"weight,x\n{rows}".encode()))
-    made._answers.index = 1
+    made._chooser.answers.index = 1
     error = made.readings["its MCSE"].value
     assert [made.readings[key].value for key in ("mean", "median")] == pytest.approx(
         [1, 1], abs=4 * error
@@ -195,7 +198,7 @@ def test_the_histogram_uses_the_weights():
 @pytest.mark.slow
 def test_unrecorded_years_keep_the_date_and_make_no_step_of_a_trend():
     made = counts_lab(CASES / "gaps.csv")
-    made._answers.index = 1
+    made._chooser.answers.index = 1
     assert len(made.data.counts) == 28
     first, last = made.data.labels[np.subtract(made.run.exact.k_interval(0.99), 1)]
     assert 1910 <= first <= 1914 <= last <= 1916  # it was simulated to fall after 1914

@@ -1,0 +1,99 @@
+"""Joins a lab to its widgets. It is made only when the lab is shown in Jupyter."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..controls import Choice, Control, Slider
+from ..core import SLOW_SECONDS, Lab
+from ..experiment import Outcome
+from ..screen import Screen
+from .feed import QUICK_SECONDS, Settings
+from .painters import Painters
+from .timing import Later, if_longer
+
+
+class Presenter:
+    """A moved widget asks the lab for new settings, and the lab has each outcome drawn here."""
+
+    def __init__(self, lab: Lab) -> None:
+        self._lab, self._moving = lab, False
+        self._rest = Later(lab._settle)
+        self.screen = self._build_screen()
+        self.painters = Painters(lab, self.screen, self._frame_ahead)
+
+    def draw(self, compute: Callable[[], Outcome]) -> Outcome:
+        self._rest.cancel()
+        with if_longer(SLOW_SECONDS, self.screen.show_busy):
+            outcome = compute()
+            self.painters.show(outcome)
+        self.screen.show_done()
+        self.screen.follow_drags(self._lab._experiment.seconds < SLOW_SECONDS)
+        return outcome
+
+    def fail(self, message: str) -> None:
+        self.painters.fail()
+        self.screen.show_error(message)
+
+    def move(self, settings: Settings) -> None:
+        """Put the widgets at these settings, with no update."""
+        with self._quietly():
+            for name in settings.keys() - {"seed"}:
+                self.screen.inputs[name].set(settings[name])
+
+    def offer(self, controls: Mapping[str, Control]) -> None:
+        """Change what some widgets offer, and put them at their new defaults, with no update."""
+        with self._quietly():
+            for name, control in controls.items():
+                shown = self.screen.inputs[name]
+                shown.control = control
+                if isinstance(control, Choice):
+                    shown.widget.options = list(control.options)
+                shown.set(control.value)
+
+    def update(self) -> None:
+        """Draw where the controls are; or wait, if the page holds that frame already."""
+        patience = self.painters.patience(self._lab._wanted)
+        if not (patience and self._rest.start(patience)):
+            self._lab._settle()
+        self.painters.touched()
+
+    def close(self) -> None:
+        self._rest.cancel()
+        self.painters.close()
+        self.screen.close()
+
+    def _build_screen(self) -> Screen:
+        lab, controls = self._lab, dict(self._lab.controls)
+        for name, control in controls.items():
+            if type(control) is Slider:  # a preset's value is a stop that a drag can reach too
+                named = {each[name] for each in lab.presets.values() if name in each}
+                controls[name] = replace(control, stops=tuple(sorted({*control.stops, *named})))
+        presets = {label: partial(lab._apply, each) for label, each in lab.presets.items()}
+        actions: dict[str, Callable[[], None]] = {}
+        if lab._is_random:
+            actions["New run"] = lambda: lab._apply({"seed": lab._wanted["seed"] + 1})
+        actions["Reset"] = partial(lab._apply, lab.defaults)
+        return Screen(controls, self._moved, presets, actions)
+
+    def _moved(self) -> None:
+        with self._lab._lock:
+            if not self._moving:
+                self._lab._request({name: each.get() for name, each in self.screen.inputs.items()})
+                self.update()
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._moving = True
+        try:
+            yield
+        finally:
+            self._moving = False
+
+    def _frame_ahead(self, settings: Mapping[str, Any]) -> bytes | None:
+        lab = self._lab
+        if lab._experiment.seconds > QUICK_SECONDS and lab._experiment.must_run(settings):
+            return None
+        return lab._encoder.encode(lab._evaluate(settings))

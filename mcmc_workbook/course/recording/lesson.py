@@ -46,7 +46,7 @@ def record_lesson(
         left_out = f", and none at {failed:,} settings where it fails" if failed else ""
         report(f"{path.stem}: lab {number} of {len(labs)}, {len(settings):,} frames{left_out}")
         place, beyond = code_to_run(cells).index(cell), [every.index(each) for each in refused]
-        yield RecordedLab(place, lab._picture.height, isinstance(lab, FileLab), beyond), files
+        yield RecordedLab(place, lab._encoder.height, isinstance(lab, FileLab), beyond), files
 
 
 def wishes_for(space: Space, tries: list[Try], questions: list[Try]) -> list[Wish]:

@@ -1,20 +1,28 @@
 """Make the old paths and names of `_moved.py` give the very same objects as the new ones."""
 
 import sys
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
+from inspect import isfunction
+from operator import attrgetter
 from types import CodeType, ModuleType
 from typing import Any
 
-from ._moved import FOLDERS, MOVED, RENAMED
+from ._moved import FOLDERS, MOVED, RENAMED, RENAMED_INSIDE
 
 
 def keep_old_paths(module: str) -> None:
     """Call this at the end of a module that lost a name or a submodule, or took one's place."""
     variables = vars(sys.modules[module])
+    if getattr(variables.get("__getattr__"), "func", None) is not _old_attribute:  # only once
+        for path, names in RENAMED_INSIDE.get(module, {}).items():
+            _keep_inside(sys.modules[module], path, names)
+    variables |= {
+        old: variables[new] for old, new in RENAMED.get(module, {}).items() if new in variables
+    }
     variables["__getattr__"] = partial(_old_attribute, module)
     if "__all__" in variables:
         variables["__all__"] = list(
@@ -23,6 +31,32 @@ def keep_old_paths(module: str) -> None:
     if not any(isinstance(finder, _Importer) for finder in sys.meta_path):
         # First, since an update may leave an old folder behind with only its __pycache__.
         sys.meta_path.insert(0, _Importer())
+
+
+def _keep_inside(owner: Any, path: str, names: dict[str, str]) -> None:
+    """Let a function take its old keywords, and a class have its old members too."""
+    *parents, name = path.split(".")
+    owner = getattr(owner, parents[0]) if parents else owner
+    if isinstance(kind := getattr(owner, name), type):
+        for old, new in names.items():
+            method = getattr(kind, new, None)
+            setattr(kind, old, method if isfunction(method) else property(attrgetter(new)))
+        owner, name = kind, "__new__" if issubclass(kind, tuple) else "__init__"
+    setattr(owner, name, _with_old_keywords(getattr(owner, name), names))
+
+
+def _with_old_keywords(function: Callable[..., Any], names: dict[str, str]) -> Callable[..., Any]:
+    @wraps(function)
+    def either(*arguments: Any, **keywords: Any) -> Any:
+        for old in names.keys() & keywords if keywords else ():
+            # To a constructor, `dataclasses.replace` gives both, and the old one is the change.
+            if names[old] in keywords and function.__name__ != "__init__":
+                raise TypeError(f"{old} is the old name of {names[old]}: give only one of them.")
+            keywords[names[old]] = keywords.pop(old)
+        return function(*arguments, **keywords)
+
+    vars(either)["old_keywords"] = names
+    return either
 
 
 def _homes(module: str) -> list[str]:

@@ -133,6 +133,24 @@ MOVED = {
 }
 # For a module of today, each name that it has lost, and its new name or the module that has it.
 RENAMED = {
+    "mcmc_core.samplers.leapfrog": {
+        "Puck": "PhasePoint",
+        "Surface": "Hamiltonian",
+        "chance": "acceptance_probability",
+        "flight_stats": "trajectory_stats",
+        "mishap": "wall_or_divergence",
+    },
+    "mcmc_core.samplers.hamiltonian": {"Flight": "Trajectory"},
+    "mcmc_core.samplers.walk": {"Spot": "WalkState", "Move": "WalkInfo"},
+    "mcmc_core.samplers.adaptive": {"Learner": "AdaptiveState", "Trial": "AdaptiveInfo"},
+    "mcmc_core.samplers.annealing": {"Cooling": "AnnealingState", "Attempt": "AnnealingInfo"},
+    "mcmc_core.samplers.ensemble": {"Crowd": "EnsembleState", "Round": "EnsembleInfo"},
+    "mcmc_core.samplers.slice": {"Cut": "SliceUpdate", "Sweep": "SliceInfo"},
+    "mcmc_core.samplers.tempering": {"Exchange": "TemperingInfo"},
+    "mcmc_core.samplers.driver": {"Located": "HasPosition", "Record": "StepInfo"},
+    "mcmc_core.samplers.climb": {"Summit": "Mode"},
+    "mcmc_core.samplers": {"Surface": "Hamiltonian"},
+    "mcmc_core.direct.rejection": {"throw_darts": "try_candidates"},
     "mcmc_lessons.lesson_01_monte_carlo": {"Collapse": "WeightedEss", "Shadow": "Projection"},
     "mcmc_lessons.lesson_02_rejection_envelope": {
         "BetaDarts": "BetaCandidates",
@@ -194,4 +212,30 @@ RENAMED = {
         "twelve_towns": "mcmc_lessons.lesson_13_tempering",
         "walk_mixing": "mcmc_lessons.lesson_04_mh_proposal_scale",
     },
+}
+# For a module of today, its classes and functions, with their old members and keyword arguments.
+_SURFACE, _PUCK, _DARTS = {"surface": "hamiltonian"}, {"puck": "point"}, {"darts": "candidates"}
+RENAMED_INSIDE = {
+    "mcmc_core.direct.adaptive_rejection": {
+        "AdaptiveRun.envelope_after": _DARTS,
+        "adaptive_rejection": _DARTS,
+    },
+    "mcmc_core.direct.rejection": dict.fromkeys(
+        ["rejection_loop", "rejection_sample", "stopping_rule", "try_candidates"], _DARTS
+    ),
+    "mcmc_core.samplers.hamiltonian": {"HMC": _SURFACE | {"leaps": "leapfrog_steps"}},
+    "mcmc_core.samplers.leapfrog": {
+        "Hamiltonian.with_momentum": _PUCK,
+        "Hamiltonian": {"flick": "with_momentum", "place": "at_rest"},
+        "acceptance_probability": _PUCK,
+        "leapfrog": _SURFACE | _PUCK,
+        "wall_or_divergence": _SURFACE,
+    },
+    "mcmc_core.samplers.nuts": {
+        "Doubling": {"pucks": "points"},
+        "NUTS": _SURFACE,
+        "choose": {"pucks": "points"},
+    },
+    "mcmc_core.samplers.walk": {"Walk": _SURFACE},
+    "mcmc_core.samplers.warm_up": {"Tuned": _SURFACE, "warm_up": _SURFACE},
 }

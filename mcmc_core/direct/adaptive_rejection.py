@@ -8,6 +8,7 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.streams import streams
 from .._util.types import Array, LogDensity, Seed
@@ -30,19 +31,19 @@ class AdaptiveRun(RejectionRun):
         """Whether each candidate cost a call of the log density, and so tightened the hull."""
         return ~np.isnan(self.log_densities)
 
-    def envelope_after(self, darts: int) -> TangentEnvelope:
+    def envelope_after(self, candidates: int) -> TangentEnvelope:
         """The envelope once so many candidates have been judged: the next one comes from it."""
-        darts = checks.whole("darts", darts, least=0)
-        return TangentEnvelope.of_hull(self.hulls[self.evaluated[:darts].sum()])
+        candidates = checks.whole("candidates", candidates, least=0)
+        return TangentEnvelope.of_hull(self.hulls[self.evaluated[:candidates].sum()])
 
 
 def adaptive_loop(
     log_density: LogDensity[float], slope: Slope, hull: Hull, uniform: Callable[[], float]
 ) -> Iterator[tuple[float, float, float, float, bool, Hull]]:
-    """Yield (candidate, uniform, log envelope, log density, decision, hull) for each dart."""
+    """Yield (x, uniform, log envelope, log density, decision, hull) for each candidate x."""
     misses = 0
     while misses < MOST_MISSES:
-        x, log_envelope = hull.quantile(uniform())  # 1. throw a dart under the tangents
+        x, log_envelope = hull.quantile(uniform())  # 1. take a point under the tangents
         u = 1 - uniform()
         if math.log(u) < hull.squeeze(x) - log_envelope:  # 2. under the chords, it must be a hit
             accept = True
@@ -65,7 +66,7 @@ def adaptive_rejection(
     points: ArrayLike,
     *,
     size: int | None = None,
-    darts: int | None = None,
+    candidates: int | None = None,
     low: float = -inf,
     high: float = inf,
     seed: Seed = None,
@@ -73,22 +74,23 @@ def adaptive_rejection(
     """Independent draws from a log-concave density, under an envelope that learns as it goes.
 
     `slope` is the derivative of `log_density`, and the first tangents are at `points`. If they
-    leave the mode unenclosed on a side with no bound, more are added. Give `size` or `darts`, as
-    to `rejection_sample`. The density is refused if any point looked at shows it not log-concave.
+    leave the mode unenclosed on a side with no bound, more are added. Give `size` or
+    `candidates`, as to `rejection_sample`. `low` and `high` bound the support. The density is
+    refused if any point looked at shows it not log-concave. See Gilks and Wild (1992).
     """
-    wanted, allowed = stopping_rule(size, darts)
+    wanted, allowed = stopping_rule(size, candidates)
     tangents = checked_tangents(log_density, slope, points, low, high)
     (rng,) = streams(seed, 1)
     rows: list[tuple[float, ...]] = []
     with np.errstate(all="ignore"):
         hulls, log_f = [_first_hull(log_density, slope, tangents, low, high)], nan
-        for dart in adaptive_loop(log_density, slope, hulls[0], rng.random):
+        for row in adaptive_loop(log_density, slope, hulls[0], rng.random):
             if not math.isnan(log_f):
-                hulls.append(dart[5])
-            if wanted == 0 or len(rows) == allowed:  # one dart late, to see the last hull
+                hulls.append(row[5])
+            if wanted == 0 or len(rows) == allowed:  # one candidate late, to see the last hull
                 break
-            rows.append(dart[:5])
-            log_f, wanted = dart[3], wanted - dart[4]
+            rows.append(row[:5])
+            log_f, wanted = row[3], wanted - row[4]
         envelope = TangentEnvelope.of_hull(hulls[-1])
         _look_further(log_density, envelope)
     x, u, log_envelopes, log_densities, accepted = np.array(rows).T
@@ -109,7 +111,7 @@ def adaptive_draw(
     if not tangents or not all(low <= x <= high and log_f > -inf for x, log_f, _ in tangents):
         raise ValueError(f"points={checks.brief(points)}: choose points inside the support.")
     hull = _first_hull(log_density, slope, tangents, low, high)
-    return next(dart[0] for dart in adaptive_loop(log_density, slope, hull, rng.random) if dart[4])
+    return next(row[0] for row in adaptive_loop(log_density, slope, hull, rng.random) if row[4])
 
 
 def _evaluate(log_density: LogDensity[float], x: float) -> float:
@@ -162,7 +164,7 @@ def _tightened(
 
 
 def _look_further(log_density: LogDensity[float], envelope: TangentEnvelope) -> None:
-    """Darts seldom land far out, so look there for a second mode or a heavy tail."""
+    """Candidates seldom land far out, so look there for a second mode or a heavy tail."""
     first, last = envelope.points[[0, -1]]
     distances = max(last - first, 1e-9 * abs(last)) * np.geomspace(0.1, 1000, 40)
     probes = np.concatenate([first - distances, last + distances])
@@ -170,3 +172,6 @@ def _look_further(log_density: LogDensity[float], envelope: TangentEnvelope) -> 
     for x, log_height in zip(probes.tolist(), envelope.log_height(probes).tolist(), strict=True):
         if _evaluate(log_density, x) > log_height + 1e4 * rounding(log_height):
             raise not_log_concave(x, first if x < first else last)
+
+
+keep_old_paths(__name__)

@@ -1,4 +1,4 @@
-"""Envelopes: curves above a density, under which it is easy to throw darts."""
+"""Envelopes: curves above a density, under which it is easy to draw points."""
 
 import math
 from abc import ABC, abstractmethod

@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.progress import Progress
 from .._util.streams import blocks, streams
@@ -15,12 +16,12 @@ from .._util.warning import warn
 from ..diagnostics.draws import Draws
 from .envelopes import Envelope, require_envelope
 
-PATIENCE = 100_000  # darts, after which a hopeless envelope is refused
+PATIENCE = 100_000  # candidates, after which a hopeless envelope is refused
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RejectionRun:
-    """The record of a run, with one row for each dart, in the order thrown."""
+    """The record of a run, with one row for each candidate, in the order drawn."""
 
     envelope: Envelope
     candidates: Array
@@ -42,7 +43,7 @@ class RejectionRun:
 
     @property
     def log_heights(self) -> Array:
-        """Where each dart landed: log(u·c·h(x)). It is accepted if that is under log f(x)."""
+        """The height of each candidate: log(u·c·h(x)). It is accepted if that is under log f(x)."""
         return np.log(self.uniforms) + self.log_envelopes
 
     @property
@@ -57,17 +58,17 @@ class RejectionRun:
 
     def __repr__(self) -> str:
         return (
-            f"{type(self).__name__}(draws={len(self.draws)}, darts={len(self.candidates)}, "
+            f"{type(self).__name__}(draws={len(self.draws)}, candidates={len(self.candidates)}, "
             f"acceptance_rate={self.acceptance_rate:.3f})"
         )
 
 
 def rejection_loop(
-    log_density: LogDensity, darts: Iterable[tuple[Point, float, float]], wanted: float
+    log_density: LogDensity, candidates: Iterable[tuple[Point, float, float]], wanted: float
 ) -> tuple[list[float], list[bool]]:
-    """Judge darts (candidate, log envelope there, log of a uniform) until `wanted` are accepted."""
+    """Judge `candidates`, each (x, log envelope at x, log of a uniform), until `wanted` pass."""
     log_densities, decisions = [], []
-    for x, log_envelope, log_u in darts:  # 1. throw a dart under the envelope
+    for x, log_envelope, log_u in candidates:  # 1. take a point under the envelope
         log_f = log_density(x)
         if not (isinstance(log_f, float) and log_f < inf):  # just an error check
             log_f = checks.log_density_value(log_f, at=x)
@@ -84,17 +85,17 @@ def rejection_sample(
     envelope: Envelope,
     *,
     size: int | None = None,
-    darts: int | None = None,
+    candidates: int | None = None,
     seed: Seed = None,
     progress: bool = False,
 ) -> RejectionRun:
     """Independent draws from the density f proportional to exp(log_density).
 
-    Give `size`, the number of draws to accept, or `darts`, the number of candidates to try.
+    Give `size`, the number of draws to accept, or `candidates`, the number to try.
     Where the envelope is too low the draws follow min(f, envelope), and a warning says so.
     """
     checks.require_function("log_density", log_density)
-    run = throw_darts(log_density, require_envelope(envelope), size, darts, seed, progress)
+    run = try_candidates(log_density, require_envelope(envelope), size, candidates, seed, progress)
     if run.above_envelope.any():
         worst = np.argmax(run.log_densities - run.log_envelopes)
         log_excess = run.log_densities[worst] - run.log_envelopes[worst]
@@ -102,42 +103,46 @@ def rejection_sample(
         warn(
             f"The envelope is below the density at {run.above_envelope.sum():,} of "
             f"{len(run.candidates):,} candidates, so the draws are biased: they follow the lower "
-            f"of the two curves. Raise the envelope by a factor of at least {factor}."
+            f"of the two curves. Raise the envelope by a factor of at least {factor}.",
+            stacklevel=4,  # past the wrapper for old keywords
         )
     elif not run.accepted.any():
         warn(
-            f"None of the {len(run.candidates):,} darts was accepted. Throw more, or bring the "
-            "envelope closer to the density."
+            f"None of the {len(run.candidates):,} candidates was accepted. Try more, or bring the "
+            "envelope closer to the density.",
+            stacklevel=4,
         )
     return run
 
 
-def stopping_rule(size: int | None, darts: int | None, width: int = 1) -> tuple[float, int]:
-    """How many draws are wanted, and how many darts are allowed."""
-    if (size is None) == (darts is None):
+def stopping_rule(size: int | None, candidates: int | None, width: int = 1) -> tuple[float, int]:
+    """How many draws are wanted, and how many candidates are allowed."""
+    if (size is None) == (candidates is None):
         raise ValueError(
-            f"size={size} and darts={darts}: give exactly one, size for a number of accepted "
-            "draws or darts for a number of candidates."
+            f"size={size} and candidates={candidates}: give exactly one, size for a number of "
+            "accepted draws or candidates for a number of tries."
         )
     if size is None:
-        return inf, checks.run_length("darts", darts, width)
+        return inf, checks.run_length("candidates", candidates, width)
     return checks.run_length("size", size, width), checks.MAX_VALUES // width
 
 
-def throw_darts(
+def try_candidates(
     log_density: LogDensity,
     envelope: Envelope,
     size: int | None,
-    darts: int | None,
+    candidates: int | None,
     seed: Seed,
     progress: bool = False,
 ) -> RejectionRun:
-    """Feed the loop with blocks of darts, whether or not the envelope is high enough."""
+    """Feed the loop with blocks of candidates, whether or not the envelope is high enough."""
     width = np.size(envelope.sample(np.random.default_rng(0), 2)) // 2
-    wanted, allowed = stopping_rule(size, darts, width)
+    wanted, allowed = stopping_rule(size, candidates, width)
     candidate_rng, uniform_rng = streams(seed, 2)
-    report = Progress(int(min(wanted, allowed)), progress, "darts" if size is None else "draws")
-    parts, thrown, kept = [], 0, 0
+    report = Progress(
+        int(min(wanted, allowed)), progress, "candidates" if size is None else "draws"
+    )
+    parts, tried, kept = [], 0, 0
     for block, used in blocks(allowed):
         x = np.asarray(envelope.sample(candidate_rng, block), dtype=float)[:used]
         u = 1 - uniform_rng.random(used)  # never 0, so its log is finite
@@ -148,15 +153,15 @@ def throw_darts(
             log_f, accepted = map(np.array, rejection_loop(log_density, rows, wanted - kept))
         used, gained = len(accepted), int(accepted.sum())
         parts.append((x[:used], u[:used], log_envelope[:used], log_f, accepted))
-        thrown, kept = thrown + used, kept + gained
+        tried, kept = tried + used, kept + gained
         report.advance(used if size is None else gained)
         if kept == wanted:
             break
-        hoped_for = (kept + 5 * kept**0.5) * allowed / thrown if thrown < allowed else kept
-        if thrown >= min(PATIENCE, allowed if size else inf) and hoped_for < (size or 1):
+        hoped_for = (kept + 5 * kept**0.5) * allowed / tried if tried < allowed else kept
+        if tried >= min(PATIENCE, allowed if size else inf) and hoped_for < (size or 1):
             raise ValueError(
-                f"envelope={envelope!r} had {kept:,} of its first {thrown:,} darts accepted, too "
-                "few to go on. Make it cover the support, and bring it closer to the density."
+                f"envelope={envelope!r} had {kept:,} of its first {tried:,} candidates accepted, "
+                "too few to go on. Make it cover the support, and bring it closer to the density."
             )
     return RejectionRun(envelope, *map(np.concatenate, zip(*parts, strict=True)))
 
@@ -169,3 +174,6 @@ def _log_heights(envelope: Envelope, x: Array) -> Array:
             "candidates. Make log_height return one number for each, neither NaN nor -inf."
         )
     return log_heights
+
+
+keep_old_paths(__name__)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._util.streams import streams
 from .._util.types import Array, Seed
-from ..samplers.climb import Summit, climb, triangular
+from ..samplers.climb import Mode, climb, triangular
 from ._model import Model
 from ._vetting import vet_gradient, vet_tails
 
@@ -17,7 +17,7 @@ NEGLIGIBLE = 20.0  # in log mass, with more for each dimension since the estimat
 def find_starts(model: Model, chains: int, seed: Seed) -> tuple[Array, Array]:
     """Each chain climbs from a start of its own, so that R-hat can notice a second mode.
 
-    A chain that ends on a foothill with next to no mass is moved to the best summit.
+    A chain that ends on a foothill with next to no mass is moved to the best mode.
     """
     parameters = model.parameters
     start = parameters.free(parameters.start)
@@ -26,28 +26,28 @@ def find_starts(model: Model, chains: int, seed: Seed) -> tuple[Array, Array]:
     def probe(free: Array) -> float:  # past this, exp gives infinity, where anything may come back
         return model(free) if np.abs(free * parameters.bounded).max() < 709 else -math.inf
 
-    rngs, summits = streams(seed, chains), list[Summit]()
+    rngs, modes = streams(seed, chains), list[Mode]()
     for rng in rngs:
-        offset = SCATTER * sizes * rng.uniform(-1, 1, len(start)) * bool(summits)
+        offset = SCATTER * sizes * rng.uniform(-1, 1, len(start)) * bool(modes)
         point = _towards(model, start, offset, floor=-math.inf)
-        summits.append(climb(probe, point, sizes, parameters.elements, rng))
-        vet_tails(model, summits[-1])
-    best = max(summits, key=lambda summit: summit.log_mass)
+        modes.append(climb(probe, point, sizes, parameters.elements, rng))
+        vet_tails(model, modes[-1])
+    best = max(modes, key=lambda mode: mode.log_mass)
     least = best.log_mass - NEGLIGIBLE - len(start)
-    summits = [summit if summit.log_mass > least else best for summit in summits]
+    modes = [mode if mode.log_mass > least else best for mode in modes]
     if model.gradient is not None:
-        vet_gradient(model, summits)
+        vet_gradient(model, modes)
 
     starts = [
         _towards(
             model,
-            summit.point,
-            summit.root @ rng.uniform(-SCATTER, SCATTER, len(start)),
-            floor=summit.height - 5 - 2 * len(start),
+            mode.point,
+            mode.root @ rng.uniform(-SCATTER, SCATTER, len(start)),
+            floor=mode.height - 5 - 2 * len(start),
         )
-        for summit, rng in zip(summits, rngs, strict=True)
+        for mode, rng in zip(modes, rngs, strict=True)
     ]
-    pooled = triangular(np.hstack([summit.root for summit in summits])) / math.sqrt(chains)
+    pooled = triangular(np.hstack([mode.root for mode in modes])) / math.sqrt(chains)
     return np.array(starts), pooled
 
 

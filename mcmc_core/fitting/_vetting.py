@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._util.types import Array
-from ..samplers.climb import FARTHEST, Summit, no_top
+from ..samplers.climb import FARTHEST, Mode, no_top
 from ..samplers.density import Density
 from ._model import Model
 
@@ -29,7 +29,7 @@ def vet_start(model: Model) -> None:
             raise _integer_error(name)
 
 
-def vet_tails(model: Model, summit: Summit) -> None:
+def vet_tails(model: Model, mode: Mode) -> None:
     """Beyond a log or a logit the numbers soon run out, and the climb takes that for a wall."""
     parameters = model.parameters
     for i in np.flatnonzero(parameters.bounded).tolist():
@@ -40,37 +40,37 @@ def vet_tails(model: Model, summit: Summit) -> None:
             rounding = 1e-13 * (max(abs(end), unit) if side == 1 else abs(end))
             reach = math.log(FARTHEST if math.isinf(end) else unit / (rounding + 1 / FARTHEST))
             reach = max(reach, 20)
-            height, nearer = (model(_with(summit.point, i, side * x)) for x in (reach, reach - 10))
-            matters = height > summit.height - 5 or side * summit.point[i] > reach
+            height, nearer = (model(_with(mode.point, i, side * x)) for x in (reach, reach - 10))
+            matters = height > mode.height - 5 or side * mode.point[i] > reach
             if matters and not height < nearer - 0.02:
                 where = f"as {parameters.elements[i]} goes to {end:g}"
                 raise no_top(where, rising=height > nearer + 15)
 
 
-def vet_gradient(model: Model, summits: Sequence[Summit]) -> None:
+def vet_gradient(model: Model, modes: Sequence[Mode]) -> None:
     """Compare with central differences. One point may sit on a kink, so half must disagree."""
-    faults = [fault for summit in summits if (fault := _gradient_fault(model, summit))]
-    if 2 * len(faults) >= len(summits):
+    faults = [fault for mode in modes if (fault := _gradient_fault(model, mode))]
+    if 2 * len(faults) >= len(modes):
         raise ValueError(
             f"gradient does not match log_density: {faults[0]}. Give the derivatives of the log "
             "density by the parameters on their own scale, or leave gradient out."
         )
 
 
-def _gradient_fault(model: Model, summit: Summit) -> str:
-    free, parameters = summit.point, model.parameters
+def _gradient_fault(model: Model, mode: Mode) -> str:
+    free, parameters = mode.point, model.parameters
     values, _ = parameters.natural(free)
     try:
         given = model.natural_gradient(values.copy())
     except TypeError as error:
         raise ValueError(f"The gradient cannot be used: {error}") from error
     stretch, drift = parameters.slopes(free)
-    widths = 1 / np.linalg.norm(np.linalg.inv(summit.root), axis=0)  # with the others held still
+    widths = 1 / np.linalg.norm(np.linalg.inv(mode.root), axis=0)  # with the others held still
     for i, width in enumerate(widths):
         rises = [model(_with(free, i, free[i] + k * width / 50)) for k in (-2, -1, 1, 2)]
         fine, coarse = (rises[2] - rises[1]) * 25, (rises[3] - rises[0]) * 12.5
         # Single precision, as in JAX, rounds a log density to about a ten-millionth of itself.
-        doubt = 1e-3 * (1 + abs(fine)) + 3 * abs(fine - coarse) + 1e-5 * abs(summit.height)
+        doubt = 1e-3 * (1 + abs(fine)) + 3 * abs(fine - coarse) + 1e-5 * abs(mode.height)
         claimed = (given[i] * stretch[i] + drift[i]) * width
         if math.isfinite(doubt) and not abs(claimed - fine) < doubt:
             expected = (fine / width - drift[i]) / stretch[i]

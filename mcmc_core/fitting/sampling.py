@@ -17,7 +17,7 @@ from .._util.warning import warn
 from ..diagnostics._preparing import FEWEST_DRAWS
 from ..samplers.driver import Kernel, run_kernel
 from ..samplers.hamiltonian import HMC
-from ..samplers.leapfrog import Surface
+from ..samplers.leapfrog import Hamiltonian
 from ..samplers.nuts import NUTS
 from ..samplers.walk import Walk
 from ..samplers.warm_up import Tuned
@@ -31,21 +31,21 @@ from .fit import Fit
 Family = Callable[..., Kernel[Any, Any]]
 
 MOST_DIFFERENCED, MOST_DENSE, MOST_PARAMETERS = 100, 100, 1000
-# These bound the work. A posterior that often needs over 2⁷ leaps, even whitened, needs rewriting.
+# These bound the work. A posterior that often needs over 2⁷ leapfrog steps needs rewriting.
 MAX_DEPTH, RARE_DEPTH, RARELY = 7, 10, 0.2
-FLIGHT_TIME = 1.8  # of HMC: a little over a quarter of an orbit in a round bowl
+INTEGRATION_TIME = 1.8  # of HMC: a little over a quarter of an orbit in a round bowl
 
 
-def _nuts(surface: Surface, step_size: float, strict: bool) -> NUTS:
-    return NUTS(surface, step_size, MAX_DEPTH, strict)
+def _nuts(hamiltonian: Hamiltonian, step_size: float, strict: bool) -> NUTS:
+    return NUTS(hamiltonian, step_size, MAX_DEPTH, strict)
 
 
-def _hmc(surface: Surface, step_size: float, strict: bool) -> HMC:
-    leaps = min(math.ceil(FLIGHT_TIME / step_size), 2**MAX_DEPTH)
-    return HMC(surface, step_size, leaps, jitter=0.3, strict=strict)
+def _hmc(hamiltonian: Hamiltonian, step_size: float, strict: bool) -> HMC:
+    leapfrog_steps = min(math.ceil(INTEGRATION_TIME / step_size), 2**MAX_DEPTH)
+    return HMC(hamiltonian, step_size, leapfrog_steps, jitter=0.3, strict=strict)
 
 
-# How to make each kernel from a surface and a step size, and the acceptance rate that suits it.
+# How to make each kernel from a Hamiltonian and a step size, and the acceptance rate that suits it.
 KERNELS: dict[str, tuple[Family, float]] = {
     "nuts": (_nuts, 0.8),
     "hmc": (_hmc, 0.8),
@@ -96,7 +96,7 @@ def sample(
     try:
         tuned = tuned_by_warm_up(
             partial(family, strict=False),  # a trial step may land anywhere
-            Surface(model, root),
+            Hamiltonian(model, root),
             starts=starts,
             steps=warm_up,
             acceptance=goal,
@@ -125,7 +125,7 @@ def sample(
 
 
 def _frozen(family: Family, tuned: Tuned) -> Kernel[Any, Any]:
-    kernel = family(tuned.surface, tuned.step_size, strict=True)
+    kernel = family(tuned.hamiltonian, tuned.step_size, strict=True)
     if isinstance(kernel, NUTS) and tuned.averages["reached_max_treedepth"] < RARELY:
         return replace(kernel, max_depth=RARE_DEPTH)
     return kernel
@@ -140,6 +140,6 @@ def _check_size(dim: int, has_gradient: bool) -> None:
     if dim > MOST_DIFFERENCED and not has_gradient:
         raise ValueError(
             f"start has {dim:,} parameters, too many for finite differences, which call "
-            f"log_density once for each at every leap. The limit is {MOST_DIFFERENCED}: give "
-            "gradient=, by hand or from a library such as JAX."
+            f"log_density once for each at every leapfrog step. The limit is {MOST_DIFFERENCED}: "
+            "give gradient=, by hand or from a library such as JAX."
         )

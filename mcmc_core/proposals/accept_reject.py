@@ -7,7 +7,7 @@ import numpy as np
 from .._util import checks
 from .._util.types import LogDensity, Point
 from ..direct.envelopes import Envelope, require_envelope
-from ..direct.rejection import throw_darts
+from ..direct.rejection import try_candidates
 from ._recent import Recent
 from .base import Proposal, Rows
 
@@ -25,8 +25,8 @@ class AcceptReject(Proposal[tuple[Point, float]]):
         self._log_q = Recent(lambda x: min(log_density(x), float(envelope.log_height(x))))
 
     def noise(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Rows[tuple[Point, float]]:
-        """A block of accepted darts, each with log min(f, envelope)."""
-        run = throw_darts(self.log_density, self.envelope, shape[0], None, rng)
+        """A block of accepted candidates, each with log min(f, envelope)."""
+        run = try_candidates(self.log_density, self.envelope, shape[0], None, rng)
         log_q = np.minimum(run.log_densities, run.log_envelopes)[run.accepted]
         points = run.draws.tolist() if len(shape) == 1 else run.draws
         return list(zip(points, log_q.tolist(), strict=True))

@@ -1,5 +1,6 @@
 """The Markov chain samplers, and their warm-up."""
 
+from .._aliases import keep_old_paths
 from .adaptive import AdaptiveMetropolis
 from .annealing import Annealing
 from .density import Density
@@ -7,7 +8,7 @@ from .driver import run_kernel
 from .ensemble import DifferentialEvolution, Stretch
 from .gibbs import gibbs_loop
 from .hamiltonian import HMC
-from .leapfrog import Surface
+from .leapfrog import Hamiltonian
 from .metropolis import metropolis_loop
 from .nuts import NUTS
 from .sequential import sequential_monte_carlo
@@ -21,12 +22,15 @@ __all__ = [
     "Annealing",
     "Density",
     "DifferentialEvolution",
+    "Hamiltonian",
     "ParallelTempering",
     "Slice",
     "Stretch",
-    "Surface",
     "gibbs_loop",
     "metropolis_loop",
     "run_kernel",
     "sequential_monte_carlo",
 ]
+
+
+keep_old_paths(__name__)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import value_at, value_at_start
@@ -18,7 +19,7 @@ RIDGE = 1e-12  # as a share of each variance: rounding must not flatten the cova
 SCALE_DECAY = 2 / 3  # the scale's gain is this power of the covariance's
 
 
-class Learner(NamedTuple):
+class AdaptiveState(NamedTuple):
     position: Array
     log_density: float
     mean: Array
@@ -27,7 +28,7 @@ class Learner(NamedTuple):
     seen: int  # draws, with those that the first guess counts for
 
 
-class Trial(NamedTuple):
+class AdaptiveInfo(NamedTuple):
     """One step. The candidate is the state, plus `root` times standard normal noise."""
 
     candidate: Array
@@ -40,7 +41,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class AdaptiveMetropolis(Kernel[Learner, Trial]):
+class AdaptiveMetropolis(Kernel[AdaptiveState, AdaptiveInfo]):
     """`sigma` is a first guess at the target's sd: one number, or one for each coordinate.
 
     Steps have the covariance of the draws so far, times a scale that starts at 2.38/√d and is
@@ -56,7 +57,7 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
         checks.require_function("log_density", self.log_density)
         object.__setattr__(self, "sigma", checks.scale("sigma", self.sigma))
 
-    def start(self, position: Array) -> Learner:
+    def start(self, position: Array) -> AdaptiveState:
         dim = len(position)
         if np.size(self.sigma) not in (1, dim):
             raise ValueError(
@@ -65,7 +66,7 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
             )
         height, guess = value_at_start(self.log_density, position), np.full(dim, self.sigma) ** 2
         scale, seen = 2.38 / math.sqrt(dim), FIRST_GUESS * dim
-        return Learner(position, height, position, np.diag(guess), scale, seen)
+        return AdaptiveState(position, height, position, np.diag(guess), scale, seen)
 
     def gain(self, seen: int) -> float:
         """The newest draw's share in the mean and the covariance. It must die away.
@@ -74,7 +75,9 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
         """
         return 2 / (seen + 1)
 
-    def step(self, state: Learner, rng: np.random.Generator) -> tuple[Learner, Trial]:
+    def step(
+        self, state: AdaptiveState, rng: np.random.Generator
+    ) -> tuple[AdaptiveState, AdaptiveInfo]:
         x, height, mean, covariance, scale, seen = state
         ridge, best_rate = _constants(len(x))
         try:
@@ -95,11 +98,14 @@ class AdaptiveMetropolis(Kernel[Learner, Trial]):
         gain, gap = self.gain(seen + 1), x - mean
         covariance = (1 - gain) * (covariance + gain * gap * gap[:, None])
         scale *= math.exp(gain**SCALE_DECAY * (chance - best_rate))
-        learnt = Learner(x, height, mean + gain * gap, covariance, scale, seen + 1)
-        return learnt, Trial(y, root, chance, height)
+        learnt = AdaptiveState(x, height, mean + gain * gap, covariance, scale, seen + 1)
+        return learnt, AdaptiveInfo(y, root, chance, height)
 
 
 @cache
 def _constants(dim: int) -> tuple[Array, float]:
     """What swells the diagonal, and the acceptance rate to aim for."""
     return 1 + RIDGE * np.eye(dim), best_walk_acceptance(dim)
+
+
+keep_old_paths(__name__)

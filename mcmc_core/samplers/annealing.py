@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from ..proposals.base import Proposal, noise_rows, require_proposal
@@ -14,13 +15,13 @@ from .density import value_at, value_at_start
 from .driver import Kernel
 
 
-class Cooling(NamedTuple):
+class AnnealingState(NamedTuple):
     position: Array
     log_density: float  # of the target itself, unheated
     steps_taken: int
 
 
-class Attempt(NamedTuple):
+class AnnealingInfo(NamedTuple):
     """One step of annealing."""
 
     candidate: Array
@@ -32,7 +33,7 @@ class Attempt(NamedTuple):
         return {"lp": self.log_density, "acceptance_rate": math.exp(min(self.log_ratio, 0.0))}
 
 
-class Annealing(Kernel[Cooling, Attempt]):
+class Annealing(Kernel[AnnealingState, AnnealingInfo]):
     """Step t is taken at `temperatures[t]`, and the last of them holds from then on.
 
     While the temperature changes, the draws are a search, and a sample of nothing.
@@ -51,11 +52,13 @@ class Annealing(Kernel[Cooling, Attempt]):
             )
         self.temperatures: list[float] = schedule.tolist()
 
-    def start(self, position: Array) -> Cooling:
+    def start(self, position: Array) -> AnnealingState:
         self.proposal.check(position)
-        return Cooling(position, value_at_start(self.log_density, position), 0)
+        return AnnealingState(position, value_at_start(self.log_density, position), 0)
 
-    def step(self, state: Cooling, rng: np.random.Generator) -> tuple[Cooling, Attempt]:
+    def step(
+        self, state: AnnealingState, rng: np.random.Generator
+    ) -> tuple[AnnealingState, AnnealingInfo]:
         x, height, taken = state
         temperature = self.temperatures[min(taken, len(self.temperatures) - 1)]
         (noise,) = noise_rows(self.proposal, rng, (1, len(x)))
@@ -75,4 +78,9 @@ class Annealing(Kernel[Cooling, Attempt]):
             )
         if -rng.standard_exponential() < log_ratio:
             x, height = y, new_height
-        return Cooling(x, height, taken + 1), Attempt(y, log_ratio, height, temperature)
+        return AnnealingState(x, height, taken + 1), AnnealingInfo(
+            y, log_ratio, height, temperature
+        )
+
+
+keep_old_paths(__name__)

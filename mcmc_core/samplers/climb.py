@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 
@@ -24,7 +25,7 @@ MOST_ROUNDS, PATIENCE = 100, 3
 MOST_TURNED = 100  # dimensions, since turning the axes costs their square
 
 
-class Summit(NamedTuple):
+class Mode(NamedTuple):
     point: Array
     height: float
     root: Array  # root @ root.T is roughly the covariance
@@ -36,7 +37,7 @@ class Summit(NamedTuple):
 
 def climb(
     probe: Probe, start: Array, sizes: Array, names: Sequence[str], rng: np.random.Generator
-) -> Summit:
+) -> Mode:
     """`sizes` is a first guess at the widths, and `names` are for error messages."""
     with np.errstate(all="ignore"):
         climber, axes = _Climber(probe, start, names), np.diag(sizes)
@@ -45,7 +46,7 @@ def climb(
             climber.shake(axes, rng)
             before = climber.height
             root = np.column_stack([climber.ascend(axis) for axis in axes.T])
-            latest = Summit(climber.point, climber.height, root)
+            latest = Mode(climber.point, climber.height, root)
             if latest.height - before < 5 + len(start):  # or the widths are already out of date
                 _refuse_endless_ridge(root, names)
                 idle = idle + 1 if best and latest.log_mass < best.log_mass + STEEP else 0
@@ -156,3 +157,6 @@ def _named(direction: Array, names: Sequence[str]) -> str:
     """The parameters that change most in this direction."""
     leading = np.flatnonzero(np.abs(direction) >= 0.01 * np.abs(direction).max())
     return checks.brief([names[i] for i in leading.tolist()])[1:-1]
+
+
+keep_old_paths(__name__)

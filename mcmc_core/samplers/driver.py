@@ -8,6 +8,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.streams import streams
 from .._util.types import Array, Seed
@@ -16,22 +17,22 @@ from ..diagnostics._preparing import FEWEST_DRAWS
 from ..diagnostics.draws import Draws
 
 
-class Located(Protocol):
+class HasPosition(Protocol):
     """All that a kernel carries from step to step. Its `position` is what is kept as a draw."""
 
     @property
     def position(self) -> Array: ...
 
 
-class Record(Protocol):
+class StepInfo(Protocol):
     """What happened in one step, in enough detail for a lab to replay it."""
 
     def stats(self) -> dict[str, float]:
         """The numbers that stand beside each draw, under ArviZ's names."""
 
 
-State = TypeVar("State", bound=Located)
-Info = TypeVar("Info", bound=Record, covariant=True)
+State = TypeVar("State", bound=HasPosition)
+Info = TypeVar("Info", bound=StepInfo, covariant=True)
 
 
 class Kernel(Protocol[State, Info]):
@@ -88,7 +89,7 @@ def run_kernel(
     """Run a chain from each start. They take turns, so an interrupt leaves them equally long.
 
     Each of the `steps` is `thin` steps of the kernel. It is recorded by the last of them, except
-    that a divergence in any is counted, and so are all their leaps.
+    that a divergence in any is counted, and so are all their leapfrog steps.
     """
     points = checks.finite_array("starts", starts)
     if points.ndim != 1 + len(kernel.axes):
@@ -128,3 +129,6 @@ def _merged(earlier: dict[str, float], later: dict[str, float]) -> dict[str, flo
     if "diverging" in later:
         later["diverging"] = earlier["diverging"] or later["diverging"]
     return later
+
+
+keep_old_paths(__name__)

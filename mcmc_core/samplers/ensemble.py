@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import value_at, value_at_start
@@ -17,12 +18,12 @@ WHOLE_JUMPS = 0.1  # the share of differences taken at full length, which leads 
 JITTER = 0.1  # in the log of a difference's multiple, so that the moves form no lattice
 
 
-class Crowd(NamedTuple):
+class EnsembleState(NamedTuple):
     position: Array  # shaped (walker, coordinate)
     log_densities: Array
 
 
-class Round(NamedTuple):
+class EnsembleInfo(NamedTuple):
     """One step: a candidate for each walker."""
 
     candidates: Array
@@ -33,7 +34,7 @@ class Round(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ensemble(Kernel[Crowd, Round]):
+class Ensemble(Kernel[EnsembleState, EnsembleInfo]):
     """A random half of the walkers moves while the other half stands still, and then they swap."""
 
     log_density: LogDensity[Array]
@@ -48,7 +49,7 @@ class Ensemble(Kernel[Crowd, Round]):
     ) -> tuple[Array, Array]:
         """A candidate for each mover, and the log of its Hastings ratio."""
 
-    def start(self, position: Array) -> Crowd:
+    def start(self, position: Array) -> EnsembleState:
         count, dim = position.shape
         if count < (needed := max(4, 2 * dim)):
             raise ValueError(
@@ -60,9 +61,13 @@ class Ensemble(Kernel[Crowd, Round]):
                 f"The walkers in starts span only {spanned} of the {dim} dimensions, and their "
                 "moves cannot leave that subspace. Add independent noise to every coordinate."
             )
-        return Crowd(position, np.array([value_at_start(self.log_density, x) for x in position]))
+        return EnsembleState(
+            position, np.array([value_at_start(self.log_density, x) for x in position])
+        )
 
-    def step(self, state: Crowd, rng: np.random.Generator) -> tuple[Crowd, Round]:
+    def step(
+        self, state: EnsembleState, rng: np.random.Generator
+    ) -> tuple[EnsembleState, EnsembleInfo]:
         walkers, heights = state.position.copy(), state.log_densities.copy()
         candidates, accepted = np.empty_like(walkers), np.empty(len(walkers), dtype=bool)
         order = rng.permutation(len(walkers))
@@ -79,7 +84,7 @@ class Ensemble(Kernel[Crowd, Round]):
             taken = -rng.standard_exponential(len(movers)) < log_ratios
             candidates[movers], accepted[movers], moved = offers, taken, movers[taken]
             walkers[moved], heights[moved] = offers[taken], offered[taken]
-        return Crowd(walkers, heights), Round(candidates, accepted)
+        return EnsembleState(walkers, heights), EnsembleInfo(candidates, accepted)
 
 
 @dataclass(frozen=True)
@@ -128,3 +133,6 @@ def _directions(walkers: Array) -> int:
     sizes = np.abs(offsets).max(axis=0)
     lengths = np.linalg.svd(offsets / np.where(sizes > 0, sizes, 1), compute_uv=False)
     return int(np.sum(lengths > FLAT * lengths[0]))
+
+
+keep_old_paths(__name__)

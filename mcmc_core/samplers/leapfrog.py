@@ -1,4 +1,4 @@
-"""A puck that slides without friction on the surface −log f, and the leapfrog that moves it."""
+"""The Hamiltonian −log f + |momentum|²/2, and the leapfrog integrator of its equations."""
 
 import math
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .density import Density
@@ -14,22 +15,23 @@ DIVERGENT = 1000.0  # a rise in energy that no working leapfrog makes
 NUDGE = 1e-3  # of a finite difference, in widths: far above rounding, and far below a step
 
 
-class Puck(NamedTuple):
-    """`force`, `momentum` and `travelled` are in the surface's whitened coordinates."""
+class PhasePoint(NamedTuple):
+    """A position and a momentum. `force`, `momentum` and `travelled` are whitened."""
 
     position: Array
     log_density: float
     force: Array
     momentum: Array
-    travelled: Array  # since it was flicked, by adding up its momenta
+    travelled: Array  # since the momentum was drawn, by adding up its momenta
     energy: float
 
 
-class Surface:
-    """A density, in coordinates whose axes are the columns of `root`.
+class Hamiltonian:
+    """The energy that `HMC` and `NUTS` follow: −log f, plus half the squared momentum.
 
-    If root @ root.T is the target's covariance, the surface is a round bowl in them. That is the
-    same as giving the puck the inverse of that matrix for its mass.
+    `density` is a `Density`. The columns of `root` are the axes of the whitened coordinates, so
+    root @ root.T is the inverse mass matrix. Give np.eye(dim), or better a root of the target's
+    covariance, which makes −log f a round bowl. See Neal (2011).
     """
 
     def __init__(self, density: Density, root: Array) -> None:
@@ -59,8 +61,8 @@ class Surface:
             force[blocked] = np.where(np.isinf(behind), 0, behind)[blocked]
         return height, force
 
-    def place(self, position: Array) -> Puck:
-        """A puck at rest."""
+    def at_rest(self, position: Array) -> PhasePoint:
+        """The phase point at this position, with no momentum."""
         height, force = self(position)
         if height == -math.inf:
             self.density.check(position)
@@ -68,46 +70,55 @@ class Surface:
                 f"Cannot begin at {checks.brief(position)}: log_density is -inf there. "
                 "Start inside the support."
             )
-        return Puck(position, height, force, self.zeros, self.zeros, -height)
+        return PhasePoint(position, height, force, self.zeros, self.zeros, -height)
 
-    def flick(self, puck: Puck, momentum: Array) -> Puck:
-        energy = float(momentum.dot(momentum)) / 2 - puck.log_density
-        return Puck(puck.position, puck.log_density, puck.force, momentum, self.zeros, energy)
+    def with_momentum(self, point: PhasePoint, momentum: Array) -> PhasePoint:
+        """The same position, with this momentum."""
+        energy = float(momentum.dot(momentum)) / 2 - point.log_density
+        return PhasePoint(
+            point.position, point.log_density, point.force, momentum, self.zeros, energy
+        )
 
 
-def leapfrog(surface: Surface, puck: Puck, step_size: float) -> Puck:
-    """Half a kick, a slide, and half a kick. A negative step goes back in time."""
-    momentum = puck.momentum + step_size / 2 * puck.force
-    position = puck.position + surface.root.dot(step_size * momentum)
-    log_density, force = surface(position)
+def leapfrog(hamiltonian: Hamiltonian, point: PhasePoint, step_size: float) -> PhasePoint:
+    """Half a step of momentum, one of position, and another half. A negative step goes back."""
+    momentum = point.momentum + step_size / 2 * point.force
+    position = point.position + hamiltonian.root.dot(step_size * momentum)
+    log_density, force = hamiltonian(position)
     momentum += step_size / 2 * force
     energy = float(momentum.dot(momentum)) / 2 - log_density
-    travelled = puck.travelled + step_size / 2 * (puck.momentum + momentum)
-    return Puck(position, log_density, force, momentum, travelled, energy)
+    travelled = point.travelled + step_size / 2 * (point.momentum + momentum)
+    return PhasePoint(position, log_density, force, momentum, travelled, energy)
 
 
-def mishap(surface: Surface, before: Puck, after: Puck, step_size: float, strict: bool) -> str:
+def wall_or_divergence(
+    hamiltonian: Hamiltonian, before: PhasePoint, after: PhasePoint, step_size: float, strict: bool
+) -> str:
     """Why the energy shot up in this step: it met a "wall" of the support, or it "diverged".
 
     Either way the step is refused. But a wall is part of the model, and no sign of trouble.
     """
     if after.log_density == -math.inf and after.momentum.dot(after.momentum) / 2 < DIVERGENT:
         if strict:
-            surface.density.check(after.position)
+            hamiltonian.density.check(after.position)
         return "wall"
-    for puck in (before, after):  # a density that falls smoothly to zero flings the puck back
-        if 0 < (strength := np.linalg.norm(puck.force)) < math.inf:
-            downhill = surface.root.dot(puck.force) * (-step_size / strength)
-            if surface.density(puck.position + downhill) == -math.inf:
+    for point in (before, after):  # a density that falls smoothly to zero flings the point back
+        if 0 < (strength := np.linalg.norm(point.force)) < math.inf:
+            downhill = hamiltonian.root.dot(point.force) * (-step_size / strength)
+            if hamiltonian.density(point.position + downhill) == -math.inf:
                 return "wall"
     return "diverged"
 
 
-def flight_stats(
-    start: Puck, tried: Sequence[Puck], chosen: Puck, ending: str, step_size: float
+def trajectory_stats(
+    start: PhasePoint,
+    tried: Sequence[PhasePoint],
+    chosen: PhasePoint,
+    ending: str,
+    step_size: float,
 ) -> dict[str, float]:
     """What HMC and NUTS both report."""
-    errors = [puck.energy - start.energy for puck in tried]
+    errors = [point.energy - start.energy for point in tried]
     return {
         "lp": chosen.log_density,
         "energy": chosen.energy,
@@ -119,7 +130,10 @@ def flight_stats(
     }
 
 
-def chance(start: Puck, puck: Puck) -> float:
-    """The probability that Metropolis would accept this puck."""
-    rise = puck.energy - start.energy
+def acceptance_probability(start: PhasePoint, point: PhasePoint) -> float:
+    """The probability that Metropolis would accept this phase point."""
+    rise = point.energy - start.energy
     return math.exp(-max(rise, 0.0)) if rise < DIVERGENT else 0.0
+
+
+keep_old_paths(__name__)

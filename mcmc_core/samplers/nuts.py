@@ -13,47 +13,57 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .driver import Kernel
-from .leapfrog import DIVERGENT, Puck, Surface, chance, flight_stats, leapfrog, mishap
+from .leapfrog import (
+    DIVERGENT,
+    Hamiltonian,
+    PhasePoint,
+    acceptance_probability,
+    leapfrog,
+    trajectory_stats,
+    wall_or_divergence,
+)
 
-Turn = tuple[Puck, Puck]  # two pucks that have begun to approach each other
+Turn = tuple[PhasePoint, PhasePoint]  # two points that have begun to approach each other
 
 
 class Doubling(NamedTuple):
     direction: int  # in time: 1 or −1
-    pucks: list[Puck]  # in the order computed
+    points: list[PhasePoint]  # in the order computed
     kept: bool  # not if it turned within itself, diverged or met a wall
-    chosen: Puck  # the draw, had the path stopped here
+    chosen: PhasePoint  # the draw, had the path stopped here
 
 
 class Tree(NamedTuple):
     """One step of NUTS."""
 
-    start: Puck
+    start: PhasePoint
     doublings: list[Doubling]
-    path: list[Puck]  # the start and the kept doublings, in order of time
+    path: list[PhasePoint]  # the start and the kept doublings, in order of time
     ending: str  # "u-turn", "depth", "wall" or "diverged"
     turn: Turn | None
     step_size: float
 
     @property
-    def chosen(self) -> Puck:
+    def chosen(self) -> PhasePoint:
         return self.doublings[-1].chosen
 
     def stats(self) -> dict[str, float]:
-        tried = [puck for doubling in self.doublings for puck in doubling.pucks]
-        return flight_stats(self.start, tried, self.chosen, self.ending, self.step_size) | {
-            "acceptance_rate": sum([chance(self.start, puck) for puck in tried]) / len(tried),
+        tried = [point for doubling in self.doublings for point in doubling.points]
+        return trajectory_stats(self.start, tried, self.chosen, self.ending, self.step_size) | {
+            "acceptance_rate": sum([acceptance_probability(self.start, point) for point in tried])
+            / len(tried),
             "tree_depth": len(self.path).bit_length() - 1,
             "reached_max_treedepth": self.ending == "depth",
         }
 
 
 @dataclass(frozen=True)
-class NUTS(Kernel[Puck, Tree]):
-    surface: Surface
+class NUTS(Kernel[PhasePoint, Tree]):
+    hamiltonian: Hamiltonian
     step_size: float
     max_depth: int = 10
     strict: bool = True  # whether a NaN within the chain's reach is an error
@@ -62,11 +72,13 @@ class NUTS(Kernel[Puck, Tree]):
         checks.positive("step_size", self.step_size)
         checks.whole("max_depth", self.max_depth)
 
-    def start(self, position: Array) -> Puck:
-        return self.surface.place(position)
+    def start(self, position: Array) -> PhasePoint:
+        return self.hamiltonian.at_rest(position)
 
-    def step(self, state: Puck, rng: np.random.Generator) -> tuple[Puck, Tree]:
-        start = chosen = self.surface.flick(state, rng.standard_normal(len(state.position)))
+    def step(self, state: PhasePoint, rng: np.random.Generator) -> tuple[PhasePoint, Tree]:
+        start = chosen = self.hamiltonian.with_momentum(
+            state, rng.standard_normal(len(state.position))
+        )
         path, log_weight, doublings = [start], -start.energy, []
         # Every step takes as many random numbers, so nearby settings give nearby pictures.
         for coin, pick, jump in rng.random((self.max_depth, 3)).tolist():
@@ -88,28 +100,32 @@ class NUTS(Kernel[Puck, Tree]):
         return chosen, Tree(start, doublings, path, ending or "depth", turn, self.step_size)
 
     def grow(
-        self, edge: Puck, direction: int, length: int, energy: float
-    ) -> tuple[list[Puck], str, Turn | None]:
-        """Leap on from the edge. Give up wherever a path begun in the new half would have."""
+        self, edge: PhasePoint, direction: int, length: int, energy: float
+    ) -> tuple[list[PhasePoint], str, Turn | None]:
+        """Integrate on from the edge. Give up wherever a path begun in the new half would have."""
         new = []
         for count in range(1, length + 1):
-            before, edge = edge, leapfrog(self.surface, edge, direction * self.step_size)
+            before, edge = edge, leapfrog(self.hamiltonian, edge, direction * self.step_size)
             new.append(edge)
             if not edge.energy - energy < DIVERGENT:
-                return new, mishap(self.surface, before, edge, self.step_size, self.strict), None
+                return (
+                    new,
+                    wall_or_divergence(self.hamiltonian, before, edge, self.step_size, self.strict),
+                    None,
+                )
             size = 2
-            while count % size == 0:  # each pair, four, eight… that this leap completes
+            while count % size == 0:  # each pair, four, eight… that this step completes
                 if turn := u_turn(new[-size:][::direction]):
                     return new, "u-turn", turn
                 size *= 2
         return new, "", None
 
 
-def u_turn(path: list[Puck]) -> Turn | None:
-    """Two pucks of the path that would come closer if it went on at either end.
+def u_turn(path: list[PhasePoint]) -> Turn | None:
+    """Two points of the path that would come closer if it went on at either end.
 
     The ends alone can miss a turn, if they have come full circle. So each is also compared with
-    the nearest puck of the other half. The span is reckoned from momenta: in positions, an unstable
+    the nearest of the other half. The span is reckoned from momenta: in positions, an unstable
     leapfrog's zigzag would pass for a turn, and hide the divergence that it leads to.
     """
     pairs, half = [(path[0], path[-1])], len(path) // 2
@@ -122,8 +138,11 @@ def u_turn(path: list[Puck]) -> Turn | None:
     return None
 
 
-def choose(pucks: list[Puck], uniform: float) -> tuple[Puck, float]:
-    """One puck, in proportion to exp(−energy), and the log of their total weight."""
-    lowest = min([puck.energy for puck in pucks])
-    totals = list(accumulate([math.exp(lowest - puck.energy) for puck in pucks]))
-    return pucks[bisect(totals, uniform * totals[-1])], math.log(totals[-1]) - lowest
+def choose(points: list[PhasePoint], uniform: float) -> tuple[PhasePoint, float]:
+    """One point, in proportion to exp(−energy), and the log of their total weight."""
+    lowest = min([point.energy for point in points])
+    totals = list(accumulate([math.exp(lowest - point.energy) for point in points]))
+    return points[bisect(totals, uniform * totals[-1])], math.log(totals[-1]) - lowest
+
+
+keep_old_paths(__name__)

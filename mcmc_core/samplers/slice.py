@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import Density, value_at, value_at_start
 from .driver import Kernel
-from .walk import Spot
+from .walk import WalkState
 
 HORIZON = 1e30  # in widths: a slice that reaches this far is taken to have no end
 Bracket = tuple[float, float]
 
 
-class Cut(NamedTuple):
+class SliceUpdate(NamedTuple):
     """The update of one coordinate."""
 
     start: float
@@ -25,10 +26,10 @@ class Cut(NamedTuple):
     tries: list[float]  # each became an end of the bracket, but for the last, which is the draw
 
 
-class Sweep(NamedTuple):
+class SliceInfo(NamedTuple):
     """One step: a cut along each coordinate in turn."""
 
-    cuts: list[Cut]
+    cuts: list[SliceUpdate]
     log_density: float
 
     def stats(self) -> dict[str, float]:
@@ -36,7 +37,7 @@ class Sweep(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Slice(Kernel[Spot, Sweep]):
+class Slice(Kernel[WalkState, SliceInfo]):
     """Stepping out by `width`, which is one number or one for each coordinate, then shrinking.
 
     A bracket grows to at most `max_widths`. The draws are exact even when that cuts it short.
@@ -52,7 +53,7 @@ class Slice(Kernel[Spot, Sweep]):
         object.__setattr__(self, "width", checks.scale("width", self.width))
         object.__setattr__(self, "max_widths", checks.whole("max_widths", self.max_widths))
 
-    def start(self, position: Array) -> Spot:
+    def start(self, position: Array) -> WalkState:
         if np.size(self.width) not in (1, len(position)):
             raise ValueError(
                 f"width={checks.brief(self.width)}: give one number, or one for each of the "
@@ -63,18 +64,18 @@ class Slice(Kernel[Spot, Sweep]):
                 f"width={checks.brief(self.width)} is lost in rounding beside the start "
                 f"{checks.brief(position)}. Give a larger one."
             )
-        return Spot(position, value_at_start(self.log_density, position))
+        return WalkState(position, value_at_start(self.log_density, position))
 
-    def step(self, state: Spot, rng: np.random.Generator) -> tuple[Spot, Sweep]:
+    def step(self, state: WalkState, rng: np.random.Generator) -> tuple[WalkState, SliceInfo]:
         cuts = []
         for axis, width in enumerate(np.full(len(state.position), self.width).tolist()):
             state, cut = self._cut(state, axis, width, rng)
             cuts.append(cut)
-        return state, Sweep(cuts, state.log_density)
+        return state, SliceInfo(cuts, state.log_density)
 
     def _cut(
-        self, state: Spot, axis: int, width: float, rng: np.random.Generator
-    ) -> tuple[Spot, Cut]:
+        self, state: WalkState, axis: int, width: float, rng: np.random.Generator
+    ) -> tuple[WalkState, SliceUpdate]:
         def moved(to: float) -> Array:
             point = state.position.copy()
             point[axis] = to
@@ -98,7 +99,7 @@ class Slice(Kernel[Spot, Sweep]):
         while True:  # the bracket closes in on x, which is in the slice
             tries.append(y := left + (right - left) * rng.random())
             if (height := value_at(self.log_density, point := moved(y))) >= level:
-                return Spot(point, height), Cut(x, level, brackets, tries)
+                return WalkState(point, height), SliceUpdate(x, level, brackets, tries)
             if y == x:
                 raise ValueError(
                     f"log_density gave {state.log_density} and then {height} at "
@@ -123,3 +124,6 @@ class Slice(Kernel[Spot, Sweep]):
             else:
                 open_sides.append(side)
         return brackets, open_sides
+
+
+keep_old_paths(__name__)

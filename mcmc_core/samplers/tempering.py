@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .density import Density, value_at_start
@@ -27,7 +28,7 @@ class Ladder(NamedTuple):
         return self.positions[0]
 
 
-class Exchange(NamedTuple):
+class TemperingInfo(NamedTuple):
     """One step of every rung, and then a round of swaps."""
 
     ladder: Ladder  # afterwards
@@ -39,7 +40,7 @@ class Exchange(NamedTuple):
         return {"lp": self.ladder.log_densities[0], "acceptance_rate": rate}
 
 
-class ParallelTempering(Kernel[Ladder, Exchange]):
+class ParallelTempering(Kernel[Ladder, TemperingInfo]):
     """The rung at temperature T samples f^(1/T), by normal steps of `step_size` × √T.
 
     Every rung begins at the start, and a step costs one evaluation for each. The even and the odd
@@ -73,7 +74,7 @@ class ParallelTempering(Kernel[Ladder, Exchange]):
         rungs, height = len(self.betas), value_at_start(self.density.log_density, position)
         return Ladder(np.tile(position, (rungs, 1)), [height] * rungs, list(range(rungs)), 0)
 
-    def step(self, state: Ladder, rng: np.random.Generator) -> tuple[Ladder, Exchange]:
+    def step(self, state: Ladder, rng: np.random.Generator) -> tuple[Ladder, TemperingInfo]:
         positions, heights = state.positions.copy(), state.log_densities.copy()
         candidates = positions + self.scales * rng.standard_normal(positions.shape)
         for_steps, for_swaps = (-rng.standard_exponential((2, len(heights)))).tolist()
@@ -93,8 +94,11 @@ class ParallelTempering(Kernel[Ladder, Exchange]):
                 order[rung : rung + 2] = rung + 1, rung
         heights, replicas = [heights[i] for i in order], [state.replicas[i] for i in order]
         ladder = Ladder(positions.take(order, axis=0), heights, replicas, 1 - state.first_pair)
-        return ladder, Exchange(ladder, log_ratios[0], swaps)
+        return ladder, TemperingInfo(ladder, log_ratios[0], swaps)
 
     def log_swap_ratio(self, rung: int, heights: list[float]) -> float:
         """For an exchange with the rung above."""
         return (self.betas[rung] - self.betas[rung + 1]) * (heights[rung + 1] - heights[rung])
+
+
+keep_old_paths(__name__)

@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util.types import Array
 from .driver import Kernel
-from .leapfrog import Surface
+from .leapfrog import Hamiltonian
 from .metropolis import metropolis_loop
 
 
-class Spot(NamedTuple):
+class WalkState(NamedTuple):
     position: Array
     log_density: float
 
 
-class Move(NamedTuple):
+class WalkInfo(NamedTuple):
     """One step of the walk."""
 
     candidate: Array
@@ -31,22 +32,27 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Walk(Kernel[Spot, Move]):
-    """Normal steps along the axes of the surface."""
+class Walk(Kernel[WalkState, WalkInfo]):
+    """Normal steps along the whitened axes of `hamiltonian`."""
 
-    surface: Surface
+    hamiltonian: Hamiltonian
     step_size: float
     strict: bool = True  # whether a NaN within the chain's reach is an error
 
-    def start(self, position: Array) -> Spot:
-        return Spot(position, self.surface.place(position).log_density)
+    def start(self, position: Array) -> WalkState:
+        return WalkState(position, self.hamiltonian.at_rest(position).log_density)
 
-    def step(self, state: Spot, rng: np.random.Generator) -> tuple[Spot, Move]:
-        step = self.step_size * self.surface.root.dot(rng.standard_normal(len(state.position)))
+    def step(self, state: WalkState, rng: np.random.Generator) -> tuple[WalkState, WalkInfo]:
+        step = self.step_size * self.hamiltonian.root.dot(rng.standard_normal(len(state.position)))
         randomness = [(step, -rng.standard_exponential())]
         (x,), (y,), (log_ratio,), log_f = metropolis_loop(
-            self.surface.density, lambda x, step: (x + step, 0.0), *state, randomness
+            self.hamiltonian.density, lambda x, step: (x + step, 0.0), *state, randomness
         )
         if self.strict and log_ratio == -math.inf:
-            self.surface.density.check(np.asarray(y))
-        return Spot(np.asarray(x), log_f), Move(np.asarray(y), log_ratio, log_f, self.step_size)
+            self.hamiltonian.density.check(np.asarray(y))
+        return WalkState(np.asarray(x), log_f), WalkInfo(
+            np.asarray(y), log_ratio, log_f, self.step_size
+        )
+
+
+keep_old_paths(__name__)

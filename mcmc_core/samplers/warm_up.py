@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._aliases import keep_old_paths
 from .._util.streams import streams
 from .._util.types import Array, Seed
 from .driver import Info, Kernel, State, step_each
-from .leapfrog import Surface
+from .leapfrog import Hamiltonian
 
 # Where the stages end, as shares of the warm-up. The first only finds the mass of the target,
 # the next three each estimate its shape, and the last two settle the step.
@@ -20,7 +21,7 @@ ROUGH, BACK_OFF = 8.0, 0.85  # an error in energy, and what it does to the step
 
 
 class Tuned(NamedTuple):
-    surface: Surface
+    hamiltonian: Hamiltonian
     step_size: float
     positions: Array  # (chain, coordinate): where to go on from
     step_sizes: Array  # the one in use at each step of the warm-up
@@ -45,8 +46,8 @@ class DualAveraging:
 
 
 def warm_up(
-    family: Callable[[Surface, float], Kernel[State, Info]],
-    surface: Surface,
+    family: Callable[[Hamiltonian, float], Kernel[State, Info]],
+    hamiltonian: Hamiltonian,
     *,
     starts: Array,
     steps: int,
@@ -56,7 +57,7 @@ def warm_up(
     seed: Seed = None,
     on_step: Callable[[], None] = lambda: None,
 ) -> Tuned:
-    """Find the surface and step at which `family(surface, step_size)` has this acceptance rate.
+    """Find the mass matrix and step at which `family(hamiltonian, step_size)` accepts as asked.
 
     If `cautious`, the last stage is a rehearsal at a fixed step, which is shortened whenever a
     path's energy goes far astray. Such paths give warning of divergences too rare to be seen.
@@ -68,10 +69,10 @@ def warm_up(
     for stage, (begin, end) in enumerate(pairwise(round(share * steps) for share in STAGES)):
         rehearsing, visited, seen = cautious and stage == SETTLING, [], []
         with np.errstate(all="ignore"):
-            states = [family(surface, 1.0).start(position) for position in positions]
+            states = [family(hamiltonian, 1.0).start(position) for position in positions]
         for _ in range(begin, end):
             step_sizes.append(math.exp(tuner.average if rehearsing else tuner.latest))
-            states, infos = step_each(family(surface, step_sizes[-1]), states, rngs)
+            states, infos = step_each(family(hamiltonian, step_sizes[-1]), states, rngs)
             stats = [info.stats() for info in infos]
             if not rehearsing:
                 tuner.update(sum(map(_score, stats)) / len(stats))
@@ -81,11 +82,13 @@ def warm_up(
             seen += stats
             on_step()
         if stage in SHAPING and len(visited) > 2:
-            surface = Surface(surface.density, reshaped(surface.root, np.array(visited), dense))
+            hamiltonian = Hamiltonian(
+                hamiltonian.density, reshaped(hamiltonian.root, np.array(visited), dense)
+            )
             tuner = DualAveraging(math.exp(tuner.average), acceptance)
     averages = {name: sum(one[name] for one in seen) / len(seen) for name in seen[0]}
     step_size = math.exp(tuner.average)
-    return Tuned(surface, step_size, np.array(positions), np.array(step_sizes), averages)
+    return Tuned(hamiltonian, step_size, np.array(positions), np.array(step_sizes), averages)
 
 
 def _score(stats: dict[str, float]) -> float:
@@ -122,3 +125,6 @@ def reshaped(root: Array, visited: Array, dense: bool) -> Array:
     noise = 2 * len(root) * (len(root) - 1) / len(gaps)  # a product takes two draws to renew
     trusted = 1 - noise / total if (total := np.sum(correlation**2)) > noise else 0.0
     return axes @ np.linalg.cholesky(np.eye(len(root)) + trusted * correlation)
+
+
+keep_old_paths(__name__)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mcmc_core._util.types import Array
 from mcmc_core.models.target import JointTarget
 from mcmc_core.samplers.driver import Run
-from mcmc_core.samplers.leapfrog import Puck
+from mcmc_core.samplers.leapfrog import PhasePoint
 from mcmc_core.samplers.nuts import Tree
 from mcmc_workbook.lab.colours import (
     ACCEPTED,
@@ -208,11 +208,11 @@ class Doublings:
             edge = path[-1] if doubling.direction == 1 else path[0]
             newest = doubling is done[-1] and not choosing
             colour = REJECTED if not doubling.kept else PROPOSAL if newest else BURN_IN
-            plot.line(*_places([edge, *doubling.pucks]), colour, width=2.5 if newest else 1.5)
-            plot.dots(*_places(doubling.pucks), colour, size=5)
+            plot.line(*_places([edge, *doubling.points]), colour, width=2.5 if newest else 1.5)
+            plot.dots(*_places(doubling.points), colour, size=5)
             if doubling.kept:
                 ahead = doubling.direction == 1
-                path = path + doubling.pucks if ahead else doubling.pucks[::-1] + path
+                path = path + doubling.points if ahead else doubling.points[::-1] + path
         for colour, name in ((BURN_IN, "path"), (PROPOSAL, "new half"), (REJECTED, "thrown away")):
             plot.line(np.nan, np.nan, colour, label=name)
         for end, way in ((path[0], -0.35), (path[-1], 0.35)):
@@ -228,7 +228,7 @@ class Doublings:
         plot.report("next", "flick again" if choosing else verdict)
 
 
-def _places(pucks: list[Puck]) -> tuple[Array, Array]:
+def _places(pucks: list[PhasePoint]) -> tuple[Array, Array]:
     return _columns([puck.position for puck in pucks])
 
 

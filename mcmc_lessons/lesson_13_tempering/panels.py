@@ -10,7 +10,7 @@ from scipy import stats
 from mcmc_core._util.types import Array
 from mcmc_core.models.datasets import coal
 from mcmc_core.samplers.driver import Run
-from mcmc_core.samplers.tempering import Exchange
+from mcmc_core.samplers.tempering import TemperingInfo
 from mcmc_workbook.lab.colours import BURN_IN, DATA, DRAWS, SECOND, TARGET, of_chain
 from mcmc_workbook.lab.plot import Plot
 
@@ -41,7 +41,7 @@ def share_by_temperature(plot: Plot, run: Array, temperature: float, width: floa
     plot.report("share on the right", share, exact, digits=2)
 
 
-def round_trips(records: Sequence[Exchange]) -> int:
+def round_trips(records: Sequence[TemperingInfo]) -> int:
     """How often a state went from the coldest rung to the hottest, and came back."""
     has_been_hot: dict[int, bool] = {}
     trips = 0
@@ -61,7 +61,7 @@ class Rungs:
     hottest: float
     sweeps: int  # that the replay covers
 
-    def states(self, plot: Plot, run: Run[Exchange], step: int) -> None:
+    def states(self, plot: Plot, run: Run[TemperingInfo], step: int) -> None:
         """Each replica's state at the sweep `step`, over the target of its rung."""
         ladder = run.records[0][step - 1].ladder
         ticks = {float(_squeezed(x)): str(x).replace("-", "−") for x in (-100, -30, -8, 8, 30, 100)}
@@ -75,7 +75,7 @@ class Rungs:
             place = _squeezed(ladder.positions[rung, 0]).clip(-3.4, 3.4)
             plot.dots(place, levels[rung], of_chain(replica), size=13)
 
-    def journeys(self, plot: Plot, run: Run[Exchange], step: int) -> None:
+    def journeys(self, plot: Plot, run: Run[TemperingInfo], step: int) -> None:
         """Each replica's rung up to the sweep `step`, with the swap rate and round trips."""
         records = run.records[0]
         levels = self._axes(plot, run, "Who is on which rung", x=(0, self.sweeps), xlabel="sweep")
@@ -92,7 +92,7 @@ class Rungs:
     def _axes(
         self,
         plot: Plot,
-        run: Run[Exchange],
+        run: Run[TemperingInfo],
         title: str,
         *,
         x: tuple[float, float],

@@ -11,8 +11,8 @@ from mcmc_core.diagnostics.ess import ess, mcse
 from mcmc_core.diagnostics.summary import summary
 from mcmc_core.models.target import JointTarget, Target
 from mcmc_core.samplers.driver import Run
-from mcmc_core.samplers.ensemble import Round
-from mcmc_core.samplers.slice import Cut, Sweep
+from mcmc_core.samplers.ensemble import EnsembleInfo
+from mcmc_core.samplers.slice import SliceInfo, SliceUpdate
 from mcmc_workbook.lab.colours import ACCEPTED, DRAWS, INK, PROPOSAL, REJECTED, SECOND, TARGET
 from mcmc_workbook.lab.panels.plane import draw_contours
 from mcmc_workbook.lab.plot import Limits, Plot
@@ -30,7 +30,7 @@ class SliceStages:
     x: Limits
     row_height = 320
 
-    def __call__(self, plot: Plot, run: Run[Sweep], step: int) -> None:
+    def __call__(self, plot: Plot, run: Run[SliceInfo], step: int) -> None:
         cuts = [sweep.cuts[0] for sweep in run.records[0]]
         stages = [
             (number, stage)
@@ -68,7 +68,7 @@ class SliceStages:
         return np.exp([self.target.log_density(x) for x in places.tolist()])
 
 
-def _bracket(cut: Cut, stage: int, misses: list[float]) -> Limits:
+def _bracket(cut: SliceUpdate, stage: int, misses: list[float]) -> Limits:
     if stage == 0:
         return np.nan, np.nan
     left, right = cut.brackets[:stage][-1]
@@ -140,7 +140,7 @@ def walker_cloud(plot: Plot, run: Array, target: JointTarget, step: int) -> None
     plot.dots(run[step - 1, :, 0], run[step - 1, :, 1], SECOND, size=9, label="walkers now")
 
 
-def walker_errors(plot: Plot, run: Run[Round]) -> None:
+def walker_errors(plot: Plot, run: Run[EnsembleInfo]) -> None:
     """Two error bars for the mean of x₁, whose exact value is 0."""
     flat, row = run.draws[..., 0].ravel(), summary(run)["x[1]"]
     ticks = {0: "flattened", 1: "by walker"}

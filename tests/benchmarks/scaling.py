@@ -46,7 +46,7 @@ CASES = {
     "Metropolis": sampler(walk),
     "Rejection": sampler(
         lambda n: mc.rejection_sample(
-            normal.log_density, mc.FlatEnvelope(-5, 5, 1), darts=n, seed=1
+            normal.log_density, mc.FlatEnvelope(-5, 5, 1), candidates=n, seed=1
         )
     ),
     "Coal Gibbs": sampler(lambda n: mc.changepoint_gibbs(coal, steps=n, seed=1)),

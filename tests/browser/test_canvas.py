@@ -48,7 +48,7 @@ DRAGGED = {
      panels=[BetaCandidates(a=3, b=2, top=0.6, drag="c")])
 def shown(c):
     roof = mc.FlatEnvelope(0, 1, height=c)
-    return mc.rejection_sample(models.beta(3, 2).log_density, roof, darts=200, seed=1)""",
+    return mc.rejection_sample(models.beta(3, 2).log_density, roof, candidates=200, seed=1)""",
         (0.5, 0.4 / 0.6),
         {"c": 0.4},
         ("ArrowDown", {"c": 0.35}),
@@ -58,7 +58,7 @@ def shown(c):
      panels=[Tangents(exact=normal, limits=(-4, 4), drag=[("s", lambda s: -s), "s"])])
 def shown(s):
     hull = mc.TangentEnvelope(normal.log_density, normal.gradient, [-s, s])
-    return mc.rejection_sample(normal.log_density, hull, darts=20, seed=1)""",
+    return mc.rejection_sample(normal.log_density, hull, candidates=20, seed=1)""",
         (0.25, 0.5),
         {"s": 2},
         ("ArrowRight", {"s": 1.5}),

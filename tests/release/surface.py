@@ -32,13 +32,19 @@ def resolve(path):
     return found
 
 
-def arguments(function):
-    """[name, kind, default] for each. Only a plain default is recorded by its value."""
+def arguments(function, recorded=()):
+    """[name, kind, default] for each. Only a plain default is recorded by its value.
+
+    An argument goes by its name in the `recorded` ones if the function still takes that keyword.
+    """
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return []
-    return [[each.name, each.kind.name, _shown(each.default)] for each in parameters]
+    calls = [function.__new__, function.__init__] if inspect.isclass(function) else [function]
+    taken = {old: new for call in calls for old, new in getattr(call, "old_keywords", {}).items()}
+    names = {taken[name]: name for name, _, _ in recorded if name in taken}
+    return [[names.get(p.name, p.name), p.kind.name, _shown(p.default)] for p in parameters]
 
 
 def _shown(default):
@@ -47,7 +53,7 @@ def _shown(default):
     return repr(default) if isinstance(default, PLAIN) else "optional"
 
 
-def members(kind):
+def members(kind, recorded):
     """A class's public methods, properties and fields, and what its own code sets on `self`."""
     found = {}
     for base in reversed(kind.__mro__):
@@ -58,13 +64,16 @@ def members(kind):
         found |= {name: [] for name in [*assigned, *(field.name for field in fields), *vars(base)]}
     for name in dir(kind):
         if name in found and inspect.isroutine(method := getattr(kind, name)):
-            found[name] = arguments(method)
+            found[name] = arguments(method, recorded.get(name, ()))
     return {name: found[name] for name in sorted(found) if not name.startswith("_")}
 
 
-def describe(thing):
-    description = {"arguments": arguments(thing)} if callable(thing) else {}
-    return description | ({"members": members(thing)} if inspect.isclass(thing) else {})
+def describe(thing, recorded=None):
+    old = {"arguments": (), "members": {}} | (recorded or {})
+    description = {"arguments": arguments(thing, old["arguments"])} if callable(thing) else {}
+    if inspect.isclass(thing):
+        description["members"] = members(thing, old["members"])
+    return description
 
 
 def exported_paths():

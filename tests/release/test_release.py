@@ -1,6 +1,7 @@
 """Whatever a release offered still works. Mend the package when one fails, never the record."""
 
 import csv
+import dataclasses
 import importlib
 import json
 import subprocess
@@ -40,7 +41,7 @@ def test_names_keep_their_arguments_and_members(release):
     faults = [
         f"{path} {fault}"
         for path, old in recorded(release, "names").items()
-        for fault in surface.shortfalls(old, surface.describe(surface.resolve(path)))
+        for fault in surface.shortfalls(old, surface.describe(surface.resolve(path), old))
     ]
     assert faults == []
 
@@ -146,6 +147,24 @@ def released(a, b=1, *, c=2): ...
 def test_the_comparison_finds_a_planted_break(changed, fault):
     faults = surface.shortfalls(surface.describe(released), surface.describe(changed))
     assert "".join(faults) == fault
+
+
+def test_old_keywords_and_members_do_what_the_new_ones_do():
+    from mcmc_core.samplers import HMC, NUTS, Density, Hamiltonian, Surface, run_kernel
+
+    bowl = Surface(Density(lambda x: -x.dot(x) / 2), np.eye(1))
+    kernel = HMC(surface=bowl, step_size=0.1, leaps=3)
+    assert Surface is Hamiltonian and kernel == HMC(bowl, 0.1, leapfrog_steps=3)
+    assert kernel.surface is bowl and dataclasses.replace(kernel, leaps=5).leaps == 5
+    assert bowl.flick(puck=bowl.place(np.ones(1)), momentum=np.ones(1)).energy == 1
+    run = run_kernel(NUTS(surface=bowl, step_size=0.1), starts=[[0]], steps=1, seed=1)
+    assert (first := run.records[0][0].doublings[0]).pucks is first.points
+
+    with pytest.warns(mc.SamplingWarning, match="below the density") as caught:
+        run = mc.rejection_sample(lambda x: 1.0, mc.FlatEnvelope(0, 1, 1), darts=7, seed=1)
+    assert len(run.candidates) == 7 and caught[0].filename == __file__
+    with pytest.raises(TypeError, match="darts is the old name of candidates"):
+        mc.rejection_sample(abs, run.envelope, darts=7, candidates=8)
 
 
 def test_summary_takes_a_run_of_ones_own_that_has_scalars():

@@ -53,18 +53,22 @@ def test_first_draws_are_exact_though_first_candidates_are_not():
     target, rng = gamma(3), np.random.default_rng(1)
     arguments = target.log_density, target.gradient, [0.3, 9.0]
     assert follows([adaptive_draw(*arguments, rng, low=0) for _ in range(4000)], target)
-    first = adaptive_rejection(*arguments, darts=1, low=0, seed=1).envelope_after(0)
+    first = adaptive_rejection(*arguments, candidates=1, low=0, seed=1).envelope_after(0)
     assert not follows(first.sample(rng, 4000), target)
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(st.integers(0, 1000), st.floats(-5, 5), st.integers(1, 40))
-def test_the_record_gives_the_hull_that_each_candidate_came_from(seed, point, darts):
+def test_the_record_gives_the_hull_that_each_candidate_came_from(seed, point, candidates):
     target = normal()
-    run = adaptive_rejection(target.log_density, target.gradient, point, darts=darts, seed=seed)
-    hulls = [run.envelope_after(done) for done in range(darts + 1)]
+    run = adaptive_rejection(
+        target.log_density, target.gradient, point, candidates=candidates, seed=seed
+    )
+    hulls = [run.envelope_after(done) for done in range(candidates + 1)]
     x = run.candidates
-    assert [hulls[i].log_height(x[i]) for i in range(darts)] == pytest.approx(run.log_envelopes)
+    assert [hulls[i].log_height(x[i]) for i in range(candidates)] == pytest.approx(
+        run.log_envelopes
+    )
     with np.errstate(over="ignore"):
         assert np.array_equal(run.accepted, run.log_heights < -x * x / 2)
     assert np.array_equal(np.diff([len(hull.points) for hull in hulls]), run.evaluated)

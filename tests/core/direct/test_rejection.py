@@ -34,12 +34,12 @@ def test_the_record_replays_every_decision():
     assert np.exp(run.log_heights) == pytest.approx(0.25 * run.uniforms)
     assert np.array_equal(run.accepted, run.log_heights < run.log_densities)
     assert run.accepted[-1]
-    assert repr(run).startswith(f"RejectionRun(draws=700, darts={len(x)},")
+    assert repr(run).startswith(f"RejectionRun(draws=700, candidates={len(x)},")
 
 
 def test_darts_are_the_same_however_the_run_ends_and_however_high_the_envelope():
     by_size = rejection_sample(BETA.log_density, FLAT, size=1000, seed=1)
-    by_darts = rejection_sample(BETA.log_density, FlatEnvelope(0, 1, 0.3), darts=3e2, seed=1)
+    by_darts = rejection_sample(BETA.log_density, FlatEnvelope(0, 1, 0.3), candidates=3e2, seed=1)
     assert np.array_equal(by_darts.candidates, by_size.candidates[:300])
     assert np.array_equal(by_darts.uniforms, by_size.uniforms[:300])
 
@@ -57,7 +57,7 @@ def test_discrete_and_joint_envelopes():
     run = rejection_sample(
         lambda x: x * math.log(2) - 2 - math.lgamma(x + 1) if x else -math.inf,
         envelope,
-        darts=5000,
+        candidates=5000,
         seed=1,
     )
     assert agrees(run.draws, 2 / (1 - math.exp(-2)))
@@ -66,20 +66,20 @@ def test_discrete_and_joint_envelopes():
     assert follows(run.draws[:, 0], stats.beta(2, 2))
 
 
-@pytest.mark.parametrize("length", [{"size": 1}, {"darts": 10**7}])
+@pytest.mark.parametrize("length", [{"size": 1}, {"candidates": 10**7}])
 def test_an_envelope_that_never_accepts_is_refused(length):
     with pytest.raises(ValueError, match=r"FlatEnvelope.* 0 of its first"):
         rejection_sample(BETA.log_density, FlatEnvelope(2, 3, 1), seed=1, **length)
 
 
 def test_an_envelope_that_accepts_too_seldom_is_refused_early():
-    with pytest.raises(ValueError, match=r"first 10\d,\d+ darts"):
+    with pytest.raises(ValueError, match=r"first 10\d,\d+ candidates"):
         rejection_sample(BETA.log_density, FlatEnvelope(0, 1, 500), size=10**6, seed=1)
 
 
 def test_a_few_darts_that_all_miss_give_a_warning():
-    with pytest.warns(SamplingWarning, match="None of the 10 darts"):
-        run = rejection_sample(BETA.log_density, FlatEnvelope(2, 3, 1), darts=10, seed=1)
+    with pytest.warns(SamplingWarning, match="None of the 10 candidates"):
+        run = rejection_sample(BETA.log_density, FlatEnvelope(2, 3, 1), candidates=10, seed=1)
     assert run.draws.shape == (0,)
 
 
@@ -87,7 +87,7 @@ def test_a_few_darts_that_all_miss_give_a_warning():
     ("change", "message"),
     [
         ({"size": None}, "exactly one"),
-        ({"darts": 5}, "exactly one"),
+        ({"candidates": 5}, "exactly one"),
         ({"size": 0}, "size=0"),
         ({"size": 10**12}, "limit"),
         ({"envelope": stats.norm()}, "envelope="),

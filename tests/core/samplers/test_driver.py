@@ -10,13 +10,13 @@ from scipy import stats
 import mcmc_core as mc
 from mcmc_core.samplers.density import Density
 from mcmc_core.samplers.driver import Kernel, run_kernel
-from mcmc_core.samplers.leapfrog import Surface
+from mcmc_core.samplers.leapfrog import Hamiltonian
 from mcmc_core.samplers.nuts import NUTS
 from mcmc_core.samplers.warm_up import warm_up
 from mcmc_workbook.lab.panels.base import scalar_draws
 from tests.core.samplers.invariance import WITH_GRADIENT
 
-KERNEL = NUTS(Surface(WITH_GRADIENT, np.eye(2)), 0.7)
+KERNEL = NUTS(Hamiltonian(WITH_GRADIENT, np.eye(2)), 0.7)
 
 
 class Crowd(NamedTuple):
@@ -54,7 +54,7 @@ def test_independent_points_state_their_axes_too():
 
 
 def test_thinning_keeps_every_leap_and_divergence():
-    kernel = NUTS(KERNEL.surface, 1.6)
+    kernel = NUTS(KERNEL.hamiltonian, 1.6)
     whole, thin = (
         run_kernel(kernel, starts=[[0, 0]], steps=90 // k, thin=k, seed=1) for k in (1, 3)
     )
@@ -87,7 +87,7 @@ def test_the_warm_up_finds_the_covariance_and_the_acceptance_rate(dense, accepta
     density = Density(lambda x: -x @ precision @ x / 2, lambda x: -precision @ x)
     tuned = warm_up(
         NUTS,
-        Surface(density, np.eye(3)),
+        Hamiltonian(density, np.eye(3)),
         starts=np.ones((4, 3)),
         steps=300,
         acceptance=acceptance,
@@ -95,8 +95,8 @@ def test_the_warm_up_finds_the_covariance_and_the_acceptance_rate(dense, accepta
         seed=1,
     )
     wanted = root if dense else np.diag(np.linalg.norm(root, axis=1))
-    misfit = np.linalg.solve(wanted, tuned.surface.root)
+    misfit = np.linalg.solve(wanted, tuned.hamiltonian.root)
     assert np.linalg.svd(misfit, compute_uv=False) == approx(1, abs=0.3)
-    kernel = NUTS(tuned.surface, tuned.step_size)
+    kernel = NUTS(tuned.hamiltonian, tuned.step_size)
     run = run_kernel(kernel, starts=tuned.positions, steps=150, seed=2)
     assert run.stats["acceptance_rate"].mean() == approx(acceptance, abs=0.3 * (1 - acceptance))

@@ -11,24 +11,28 @@ from pytest import approx
 from mcmc_core.samplers.density import Density
 from mcmc_core.samplers.driver import run_kernel
 from mcmc_core.samplers.hamiltonian import HMC
-from mcmc_core.samplers.leapfrog import Surface, leapfrog
+from mcmc_core.samplers.leapfrog import Hamiltonian, leapfrog
 from mcmc_core.samplers.nuts import NUTS, u_turn
 from tests.core.samplers.invariance import DIFFERENCED, WITH_GRADIENT, gradient
 from tests.exact import agrees
 
 ROOT = np.array([[0.9, 0.0], [0.4, 1.2]])
-SKEWED = Surface(WITH_GRADIENT, ROOT)
+SKEWED = Hamiltonian(WITH_GRADIENT, ROOT)
 PAIRS = st.lists(st.floats(-1.5, 1.5), min_size=2, max_size=2).map(np.array)
 
 
 def bowl(dim=1, sd=1.0):
-    return Surface(Density(lambda x: -x.dot(x) / 2 / sd**2, lambda x: -x / sd**2), np.eye(dim))
+    return Hamiltonian(Density(lambda x: -x.dot(x) / 2 / sd**2, lambda x: -x / sd**2), np.eye(dim))
 
 
-def slide(surface, position, momentum, step_size, leaps):
-    path = [surface.flick(surface.place(np.array(position, float)), np.array(momentum, float))]
-    for _ in range(leaps):
-        path.append(leapfrog(surface, path[-1], step_size))
+def slide(hamiltonian, position, momentum, step_size, leapfrog_steps):
+    path = [
+        hamiltonian.with_momentum(
+            hamiltonian.at_rest(np.array(position, float)), np.array(momentum, float)
+        )
+    ]
+    for _ in range(leapfrog_steps):
+        path.append(leapfrog(hamiltonian, path[-1], step_size))
     return path
 
 
@@ -36,7 +40,7 @@ def slide(surface, position, momentum, step_size, leaps):
 @given(PAIRS, PAIRS, st.floats(0.01, 0.3), st.sampled_from([WITH_GRADIENT, DIFFERENCED]))
 def test_leapfrog_is_reversible_and_keeps_volume(position, momentum, step_size, density):
     def flow(state):
-        end = slide(Surface(density, ROOT), state[:2], state[2:], step_size, 5)[-1]
+        end = slide(Hamiltonian(density, ROOT), state[:2], state[2:], step_size, 5)[-1]
         return np.concatenate([end.position, -end.momentum])
 
     state = np.concatenate([position, momentum])
@@ -71,7 +75,7 @@ def test_finite_differences_give_the_force_even_beside_a_wall():
     point = np.array([0.4, -0.2])
     walled = Density(lambda x: DIFFERENCED(x) if x[0] < 0.4001 else -math.inf)
     for density in (DIFFERENCED, walled):
-        assert Surface(density, ROOT)(point)[1] == approx(gradient(point) @ ROOT, abs=2e-3)
+        assert Hamiltonian(density, ROOT)(point)[1] == approx(gradient(point) @ ROOT, abs=2e-3)
 
 
 def test_a_flight_holds_its_path_and_its_decision():
@@ -91,15 +95,15 @@ def test_any_point_of_a_tree_could_have_grown_it():
     for tree, draw, depth in zip(*run.records, *run.draws, *run.stats["tree_depth"], strict=True):
         path, last = tree.path, tree.doublings[-1]
         assert len(path) == 2**depth and tree.ending == "u-turn"
-        assert any(puck is tree.chosen for puck in path) and (tree.chosen.position == draw).all()
+        assert any(point is tree.chosen for point in path) and (tree.chosen.position == draw).all()
         for size in 2 ** np.arange(1, depth + (not last.kept)):
             assert not any(u_turn(path[i : i + size]) for i in range(0, len(path), size))
         assert u_turn(list(tree.turn))
-        assert [len(one.pucks) for one in tree.doublings if one.kept] == [
+        assert [len(one.points) for one in tree.doublings if one.kept] == [
             2**n for n in range(depth)
         ]
         again = slide(SKEWED, path[0].position, path[0].momentum, 0.2, len(path) - 1)
-        assert [puck.energy for puck in again] == approx([puck.energy for puck in path])
+        assert [point.energy for point in again] == approx([point.energy for point in path])
     assert {tree.doublings[-1].kept for tree in run.records[0]} == {True, False}
 
 
@@ -117,7 +121,7 @@ def test_the_depth_is_capped_and_reported():
 def test_divergences_fall_in_the_neck_of_a_funnel():
     funnel = Density(lambda x: -(x[0] ** 2) / 18 - x[0] / 2 - x[1] ** 2 * np.exp(-x[0]) / 2)
     run = run_kernel(
-        NUTS(Surface(funnel, np.eye(2)), 0.7, 4), starts=[[0, 1]] * 40, steps=20, seed=1
+        NUTS(Hamiltonian(funnel, np.eye(2)), 0.7, 4), starts=[[0, 1]] * 40, steps=20, seed=1
     )
     trees = [tree for chain in run.records for tree in chain if tree.ending == "diverged"]
     assert len(trees) == run.stats["diverging"].sum() > 10

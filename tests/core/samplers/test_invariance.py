@@ -6,7 +6,7 @@ import pytest
 from mcmc_core.samplers import AdaptiveMetropolis, DifferentialEvolution, Slice, Stretch
 from mcmc_core.samplers.density import Density
 from mcmc_core.samplers.hamiltonian import HMC
-from mcmc_core.samplers.leapfrog import Surface, leapfrog
+from mcmc_core.samplers.leapfrog import Hamiltonian, leapfrog
 from mcmc_core.samplers.nuts import NUTS, u_turn
 from mcmc_core.samplers.walk import Walk
 from tests.core.samplers import heated, invariance
@@ -15,8 +15,8 @@ from tests.core.samplers.invariance import DIFFERENCED, WITH_GRADIENT, leaves_th
 pytestmark = pytest.mark.slow
 
 ROOT = np.array([[0.9, 0.0], [0.4, 1.2]])
-EXACT, ROUGH = Surface(WITH_GRADIENT, ROOT), Surface(DIFFERENCED, ROOT)
-MISLED = Surface(Density(invariance.log_density, lambda x: np.array([0.5, 0]) - x), ROOT)
+EXACT, ROUGH = Hamiltonian(WITH_GRADIENT, ROOT), Hamiltonian(DIFFERENCED, ROOT)
+MISLED = Hamiltonian(Density(invariance.log_density, lambda x: np.array([0.5, 0]) - x), ROOT)
 
 
 class AlwaysAccepts(HMC):
@@ -36,13 +36,13 @@ class StopsAtTheFirstTurn(NUTS):
         _, tree = super().step(state, rng)
         path = [tree.start]
         while len(path) < 2 or not u_turn([path[0], path[-1]]):
-            path.append(leapfrog(self.surface, path[-1], self.step_size))
+            path.append(leapfrog(self.hamiltonian, path[-1], self.step_size))
         return path[-1], tree
 
 
 class LacksItsHastingsRatio(Walk):
     def step(self, state, rng):
-        return Walk(self.surface, 0.3 + abs(state.position[0])).step(state, rng)
+        return Walk(self.hamiltonian, 0.3 + abs(state.position[0])).step(state, rng)
 
 
 class CentresItsBracket(Slice):

@@ -24,7 +24,7 @@ def test_it_matches_the_reference():
 @pytest.mark.parametrize("spread", [1.01, 1.5, 50])
 def test_any_spread_gives_exact_draws_at_the_exact_rate(spread):
     shape = pump_shape()
-    run = rejection_sample(shape.log_density, shape.envelope(spread), darts=30_000, seed=1)
+    run = rejection_sample(shape.log_density, shape.envelope(spread), candidates=30_000, seed=1)
     assert agrees(run.accepted, shape.acceptance(spread))
     assert follows(run.draws, shape)
     assert not follows(run.candidates, shape)

@@ -24,6 +24,7 @@ NO_SANDBOX = (
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input ends it with a message, and no traceback."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Windows writes redirected output in a code page that has no Greek.

@@ -14,6 +14,8 @@ from .web.pages import site_files
 
 @dataclass(frozen=True)
 class Exported:
+    """What an export wrote, and what it could not show as it was meant."""
+
     index: Path
     lessons: int
     unlinked: list[str]  # Links to files that are not part of the course, now plain text.

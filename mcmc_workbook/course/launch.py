@@ -31,6 +31,7 @@ def jupyter_flags(root: Path, first: Path, flags: list[str]) -> list[str]:
 
 
 def open_jupyterlab(root: Path, first: Path, flags: list[str]) -> None:
+    """Serve `root` in this process, until the user stops it."""
     from jupyterlab.labapp import main
 
     # Parts of Jupyter read the command line for themselves.

@@ -12,6 +12,8 @@ _LESSON_NAME = re.compile(r"\d\d_\w+\.ipynb")
 
 @dataclass(frozen=True)
 class Lesson:
+    """A notebook, and its first heading."""
+
     path: Path
     title: str
 
@@ -23,6 +25,7 @@ def lessons_folder() -> Path:
 
 
 def lesson_paths(folder: Path) -> list[Path]:
+    """The notebooks named like `04_name.ipynb`, in order. There must be one."""
     paths = sorted(path for path in folder.glob("*.ipynb") if _LESSON_NAME.fullmatch(path.name))
     if not paths:
         raise ValueError(f"There are no lessons in {folder}. Install the workbook again.")
@@ -30,6 +33,7 @@ def lesson_paths(folder: Path) -> list[Path]:
 
 
 def read_lessons(folder: Path) -> list[Lesson]:
+    """The folder's lessons, in order."""
     return [Lesson(path, _title(path)) for path in lesson_paths(folder)]
 
 

@@ -8,6 +8,7 @@ from .remotes import Repository
 
 
 def on_github(repository: Repository) -> bool:
+    """Whether Colab and GitHub Pages can serve it."""
     return repository.site == "https://github.com"
 
 
@@ -21,6 +22,7 @@ def pages_address(repository: Repository) -> str | None:
 
 
 def binder_link(repository: Repository, path: str) -> str:
+    """The address that opens the notebook at `path` on mybinder.org."""
     # Only GitHub's form takes its slashes as they are.
     branch = quote(repository.branch, safe="")
     if on_github(repository):
@@ -33,11 +35,13 @@ def binder_link(repository: Repository, path: str) -> str:
 
 
 def colab_link(repository: Repository, path: str) -> str:
+    """The address that opens the notebook at `path` on Colab."""
     page = f"{repository.path}/blob/{quote(repository.branch)}/{quote(path)}"
     return f"https://colab.research.google.com/github/{page}"
 
 
 def hub_link(repository: Repository, path: str, hub: str) -> str:
+    """The address that fetches the repository into a hub, and opens `path`."""
     # nbgitpuller clones into a folder named after the last part of the address.
     folder = repository.path.rpartition("/")[2]
     query = {

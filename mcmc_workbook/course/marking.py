@@ -13,6 +13,7 @@ from pathlib import Path
 
 import nbformat
 
+from ._cores import usable_cores
 from .marks import FAILED, NOT_ATTEMPTED, RESULTS, UNREADABLE, Mark, Marks
 
 # The checkers stop runaway code themselves, so a check's limit is only for what they cannot stop.
@@ -54,8 +55,7 @@ def mark(
         report(len(done), notebook.path)
 
     async def every() -> None:
-        usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-        cores = asyncio.Semaphore(len(usable) if usable else os.cpu_count() or 1)
+        cores = asyncio.Semaphore(usable_cores())
         await asyncio.gather(*(one(notebook, cores) for notebook in notebooks))
 
     asyncio.run(every())
@@ -77,6 +77,16 @@ class _Notebook:
         """Fail the exercises that cell n would have checked, had it got that far."""
         for id in set(self.checked_in[n]) - judged:
             self.note(id, Mark(FAILED, f"Code cell {n + 1} {trouble}"))
+
+    def lose(self, n: int, trouble: str, judged: set[str]) -> bool:
+        """Cell n cost the process. True if there is no use in running the rest without it."""
+        self.blame(n, trouble, judged)
+        if self.cells[n]:
+            self.cells[n] = ""
+            return False
+        for later in range(n, len(self.cells)):  # it was empty, so the cause lies elsewhere
+            self.blame(later, "was never reached, because Python kept crashing.", set())
+        return True
 
 
 def _read(path: Path) -> _Notebook:
@@ -122,11 +132,11 @@ async def _run(notebook: _Notebook, seed: int, timeout: float) -> bool:
             try:
                 line = await asyncio.wait_for(process.stdout.readline(), limit)
             except TimeoutError:
-                if late or n is None or sys.platform == "win32":
-                    late = late or f"had not finished after {limit:g} seconds, and was stopped."
+                hopeless = late or n is None or sys.platform == "win32"
+                late = late or f"had not finished after {limit:g} seconds, and was stopped."
+                if hopeless:
                     break
                 # An interrupt keeps whatever the cell has defined so far.
-                late = f"had not finished after {limit:g} seconds, and was stopped."
                 limit = SECONDS_TO_STOP
                 with suppress(ProcessLookupError):
                     process.send_signal(signal.SIGINT)
@@ -147,20 +157,18 @@ async def _run(notebook: _Notebook, seed: int, timeout: float) -> bool:
                 case None:
                     break
     finally:
-        with suppress(ProcessLookupError, PermissionError):
-            if sys.platform == "win32":
-                process.kill()
-            else:  # with anything that the notebook started
-                os.killpg(process.pid, signal.SIGKILL)
+        _kill(process)
         await process.wait()
     if n is None:
         raise OSError(
             "Python could not be started to run the notebooks. Install the workbook again."
         )
-    notebook.blame(n, late or "made Python exit or crash.", judged)
-    if not notebook.cells[n]:  # the blow came from elsewhere, so another try would end alike
-        for later in range(n, len(notebook.cells)):
-            notebook.blame(later, "was never reached, because Python kept crashing.", set())
-        return True
-    notebook.cells[n] = ""
-    return False
+    return notebook.lose(n, late or "made Python exit or crash.", judged)
+
+
+def _kill(process: asyncio.subprocess.Process) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        if sys.platform == "win32":
+            process.kill()
+        else:  # with anything that the notebook started
+            os.killpg(process.pid, signal.SIGKILL)

@@ -14,6 +14,8 @@ UNREADABLE = ""  # stands for the exercise, in the one mark of a file that is no
 
 
 class Mark(NamedTuple):
+    """One of `RESULTS`, and the checker's reason."""
+
     result: str
     message: str
 
@@ -82,6 +84,7 @@ def check_destination(path: Path) -> None:
 
 
 def write_csv(results: Mapping[Path, Marks], path: Path) -> None:
+    """Write a row for each exercise of each notebook."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["notebook", "exercise", "result", "message"])

@@ -15,7 +15,14 @@ from .web.prose import markdown
 
 Cell = NotebookNode
 MOST_RUNS = 20  # that are recorded at one setting
-_CELL_KEYS = {"tries": dict, "question": dict, "exercise": str, "module": str, "short_title": str}
+_CELL_KEYS = {
+    "tries": dict,
+    "question": dict,
+    "runs": int,
+    "exercise": str,
+    "module": str,
+    "short_title": str,
+}
 _TRY_KEYS = {
     "presets": list,
     "preset_first": bool,
@@ -40,6 +47,7 @@ class Try:
     cell: int
     where: str  # its cell and key, for messages
     asks: Mapping[str, Any]
+    cell_runs: int = 1  # that its whole cell asks for, at each preset
 
 
 @contextmanager
@@ -103,7 +111,8 @@ def tries_in(cells: list[Cell]) -> list[Try]:
         keys = [str(item + 1) for item in range(count)]
         if absent := [key for key in described if key not in keys]:
             raise ValueError(f"{where}.{absent[0]}: the cell's list runs from 1 to {count}.")
-        found += [_try(number, f"{where}.{key}", described.get(key, {})) for key in keys]
+        runs = metadata(cells, number).get("runs", 1)
+        found += [_try(number, f"{where}.{key}", described.get(key, {}), runs) for key in keys]
     return found
 
 
@@ -128,11 +137,8 @@ def _where(number: int) -> str:
     return f"cell {number + 1}, mcmc"
 
 
-def _try(cell: int, where: str, asks: object) -> Try:
-    checked = _checked(asks, _TRY_KEYS, where)
-    if not 1 <= checked.get("runs", 1) <= MOST_RUNS:
-        raise ValueError(f"{where}.runs: {checked['runs']} should be from 1 to {MOST_RUNS}.")
-    return Try(cell, where, checked)
+def _try(cell: int, where: str, asks: object, cell_runs: int = 1) -> Try:
+    return Try(cell, where, _checked(asks, _TRY_KEYS, where), cell_runs)
 
 
 def _checked(given: object, kinds: Mapping[str, type], where: str) -> Mapping[str, Any]:
@@ -145,4 +151,6 @@ def _checked(given: object, kinds: Mapping[str, type], where: str) -> Mapping[st
         names = kind is list and all(isinstance(name, str) for name in as_list(value))
         if not (names if kind is list else isinstance(value, kind)):
             raise ValueError(f"{where}.{key}: {value!r} should be {_KINDS[kind]}.")
+    if not 1 <= given.get("runs", 1) <= MOST_RUNS:
+        raise ValueError(f"{where}.runs: {given['runs']} should be from 1 to {MOST_RUNS}.")
     return given

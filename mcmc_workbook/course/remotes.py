@@ -22,6 +22,8 @@ _ALIASES = {
 
 @dataclass(frozen=True)
 class Repository:
+    """A branch of a hosted repository."""
+
     site: str  # "https://github.com"
     path: str  # "owner/name"
     branch: str

@@ -50,6 +50,7 @@ def _executed(notebook: Any, folder: Path) -> Any:
 
 
 def main() -> None:
+    """Refresh the notebooks named on the command line, or else every lesson."""
     parser = argparse.ArgumentParser(
         prog="python -m mcmc_workbook.course.stills", description=__doc__
     )

@@ -19,6 +19,8 @@ Kind = Literal["slider", "replay", "menu", "switch", "seed"]
 
 @dataclass(frozen=True)
 class Axis:
+    """The values at which one control can be recorded."""
+
     name: str
     label: str
     kind: Kind
@@ -44,6 +46,8 @@ class Axis:
 
 
 class Space:
+    """Every setting of a lab, and the frame at each."""
+
     def __init__(self, lab: Lab) -> None:
         self.lab = lab
         asked = arguments_for(lab.function, lab.defaults)
@@ -120,4 +124,5 @@ class Space:
 
 
 def moved(setting: Setting, places: Mapping[int, int]) -> Setting:
+    """The setting with some of its axes at other places."""
     return tuple(places.get(axis, at) for axis, at in enumerate(setting))

@@ -14,6 +14,8 @@ LEAST_WORK = 5000  # for the work on arrays, which takes few steps
 
 
 class Cost:
+    """Estimates of a frame's work and bytes, from a few trial frames."""
+
     def __init__(self, space: Space) -> None:
         self._space = space
         first = space.lab.frame(**space.values(space.opening))  # which also fills the caches

@@ -14,7 +14,7 @@ from .axes import Setting, Space
 from .plan import Plan
 
 PACKED_BYTES, UNPACKED_BYTES = 32_000, 1_000_000  # at which a file is full
-REPLAY_LAG = 3  # a hand passes about 2³ stops in the time that a replay takes one step
+REPLAY_LAG = 3  # a drag passes about 2³ stops in the time that a replay takes one step
 
 
 def lab_files(space: Space, plan: Plan) -> tuple[list[bytes], list[Setting]]:

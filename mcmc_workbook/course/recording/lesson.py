@@ -60,7 +60,7 @@ def plan_for(
     space: Space, tries: list[Try], questions: list[Try], shares: float = 1
 ) -> tuple[Plan, list[Try]]:
     """The plan, and the Tries that it cannot afford."""
-    runs = max((item.asks.get("runs", 1) for item in tries), default=1)
+    runs = max((max(item.cell_runs, item.asks.get("runs", 1)) for item in tries), default=1)
     plan = Plan(space, wishes_for(space, tries, questions), runs=runs, shares=shares)
     outcomes = zip(_on_the_page(tries), plan.granted, strict=False)
     return plan, [item for item, granted in outcomes if not granted]

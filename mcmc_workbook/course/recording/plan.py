@@ -18,7 +18,7 @@ STEPS_PLAYED = 40  # in a row, from each step that a preset goes to
 
 
 class Plan:
-    """`lines` lie along one control each, so their frames are wanted together."""
+    """The `settings` to record. Each of `lines` lies along one control, and is fetched together."""
 
     def __init__(self, space: Space, wishes: list[Wish], *, runs: int, shares: float) -> None:
         self.settings: set[Setting] = set()
@@ -59,7 +59,7 @@ class Plan:
         return granted
 
     def _refine_lines(self, wishes: list[Wish]) -> None:
-        """Those that most hands will take."""
+        """Make finer the drags that most students will make."""
         opening, sliders, limit = [self._space.opening], self._sliders, self._limit(0.7)
         for count in (9, 17, 33, 65, 129, 257, 513, WHOLE):
             for number in sliders:
@@ -97,7 +97,7 @@ class Plan:
             self._add_grid([*counts, runs], limit)
 
     def _replay_other_runs(self) -> None:
-        """So that New run does not turn a film into a few slides."""
+        """So that New run does not lead to a replay with only a few steps."""
         runs = [each for each in sorted(self.settings) if each[self._seed]]
         at_presets = [each for each in runs if moved(each, {self._seed: 0}) in self.anchors]
         limit = self._limit(0.3)

@@ -20,6 +20,8 @@ _NO_PART_IN_FRAMES = ("course/web/", "lab/js/", "notebooks/")
 
 @dataclass(frozen=True)
 class RecordedLab:
+    """What a page needs to know of a recorded lab."""
+
     cell: int  # among those that are run, so that new prose does not move it
     height: int
     uploads: bool
@@ -27,13 +29,15 @@ class RecordedLab:
 
 
 class Recording:
+    """A lesson's recorded labs, filed under a digest of all that they depend on."""
+
     def __init__(self, lesson: Lesson, *, opens_the_site: bool) -> None:
         self.lesson, self.opens_the_site = lesson, opens_the_site
         cells = nbformat.read(lesson.path, as_version=4).cells
         run = code_to_run(cells)
         with naming(lesson.path):
             asked = [tries_in(cells), questions_in(cells)]
-        placed = [[(bisect(run, each.cell), each.asks) for each in kind] for kind in asked]
+        placed = [[(bisect(run, t.cell), t.asks, t.cell_runs) for t in kind] for kind in asked]
         read = [[cells[number].source for number in run], placed]
         sources = json.dumps([read, opens_the_site, _package(), _beside(lesson.path.parent)])
         self.home = f"labs/{lesson.path.stem}/"

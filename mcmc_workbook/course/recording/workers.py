@@ -1,9 +1,7 @@
 """Records the lessons that have changed, each in a process of its own."""
 
 import multiprocessing
-import os
 import signal
-import sys
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
@@ -11,6 +9,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import cast
 
+from .._cores import usable_cores
 from ..web.folder import Folder
 from .recorded import Recording
 
@@ -20,7 +19,7 @@ MOST_WORKERS = 8
 def record(recordings: list[Recording], folder: Folder, report: Callable[[str], None]) -> None:
     """Each is saved as it ends, so that a build which is stopped can carry on later."""
     context = multiprocessing.get_context("spawn")
-    workers = min(MOST_WORKERS, _cores())
+    workers = min(MOST_WORKERS, usable_cores())
     waiting, done = list(recordings), 0
     running: dict[Connection, tuple[Recording, BaseProcess]] = {}
     try:
@@ -29,7 +28,7 @@ def record(recordings: list[Recording], folder: Folder, report: Callable[[str], 
                 recording, (ours, theirs) = waiting.pop(0), context.Pipe(duplex=False)
                 task = (recording.lesson.path, recording.opens_the_site, theirs)
                 process = context.Process(target=_work, args=task, daemon=True)
-                _start_deaf(process)
+                _start_ignoring_ctrl_c(process)
                 theirs.close()
                 running[cast(Connection, ours)] = (recording, process)
             for pipe in cast(list[Connection], wait(list(running))):
@@ -52,8 +51,8 @@ def record(recordings: list[Recording], folder: Folder, report: Callable[[str], 
             worker.join()
 
 
-def _start_deaf(process: BaseProcess) -> None:
-    """It inherits deafness to Ctrl-C, which would otherwise print a traceback from its imports."""
+def _start_ignoring_ctrl_c(process: BaseProcess) -> None:
+    """Ctrl-C would otherwise print a traceback from the child's imports."""
     if threading.current_thread() is not threading.main_thread():
         return process.start()
     before = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -61,12 +60,6 @@ def _start_deaf(process: BaseProcess) -> None:
         process.start()
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def _cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _work(path: Path, opens_the_site: bool, pipe: Connection) -> None:

@@ -15,12 +15,16 @@ from ..lessons import Lesson
 
 @dataclass(frozen=True)
 class Heading:
+    """An entry in a lesson's contents."""
+
     id: str
     text: str
     opens_a_part: bool
 
 
 class Article:
+    """A lesson's finished HTML, as `str(article)`, and the files that go with it."""
+
     def __init__(self, html: str, lessons: list[Lesson]) -> None:
         self.files: dict[str, bytes] = {}  # that it shows or links to
         self.lost: list[str] = []  # links that led outside the course
@@ -103,4 +107,5 @@ class Article:
 
 
 def page_of(lesson: Lesson) -> str:
+    """The address of a lesson's page, within the site."""
     return f"{quote(lesson.path.stem)}.html"

@@ -31,6 +31,8 @@ class Entry:
 
 @dataclass
 class Site:
+    """Files by name, with the links and formulas that could not be shown."""
+
     files: dict[str, bytes] = field(default_factory=dict)
     unlinked: list[str] = field(default_factory=list)
     unset: list[str] = field(default_factory=list)
@@ -39,6 +41,7 @@ class Site:
 def site_files(
     lessons: list[Lesson], recordings: Mapping[Lesson, Recording], repository: Repository | None
 ) -> Site:
+    """The pages, their assets and the notebooks. A lesson with no recording shows stills."""
     entries = [_entry(lesson, lessons, recordings.get(lesson)) for lesson in lessons]
     live = [entry for entry in entries if entry.recording and entry.recording.labs]
     shared = {"entries": entries, "repository": repository}

@@ -29,6 +29,7 @@ class _Renderer(IPythonRenderer):
 
 
 def markdown(source: str) -> str:
+    """Markdown as HTML."""
     renderer = _Renderer(escape=False, exclude_anchor_links=True)
     return MarkdownWithMath(renderer=renderer).render(source)
 
@@ -45,6 +46,7 @@ def without_jupyter_advice(source: str) -> str:
 
 
 def python(source: str) -> str:
+    """Code as highlighted HTML."""
     return highlight(source, PythonLexer(), HtmlFormatter())
 
 

@@ -19,6 +19,7 @@ _TEMPLATES = jinja2.Environment(
 
 
 def render(template: str, **values: object) -> str:
+    """Fill in a template, escaping the values."""
     return _TEMPLATES.get_template(template).render(
         course=COURSE, mark=MARK, asset=_asset, **values
     )
@@ -26,6 +27,7 @@ def render(template: str, **values: object) -> str:
 
 @cache
 def assets(*, live: bool) -> dict[str, bytes]:
+    """The shared files by name, with the labs' player if `live`."""
     static = resources.files(__package__).joinpath("static")
     files = {path.name: path.read_bytes() for path in static.iterdir()}
     lab_styles = files.pop("labs.css")

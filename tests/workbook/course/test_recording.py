@@ -149,7 +149,7 @@ def test_a_worker_that_is_still_starting_leaves_ctrl_c_to_its_parent():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         worker = multiprocessing.get_context("spawn").Process(target=time.sleep, args=(0.2,))
-        workers._start_deaf(worker)
+        workers._start_ignoring_ctrl_c(worker)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, before)
@@ -180,8 +180,8 @@ def large():
     return Space(made)
 
 
-def planned(space, asks):
-    cell = new_markdown_cell("1. One.\n2. Two.", metadata={"mcmc": {"tries": asks}})
+def planned(space, asks, **more):
+    cell = new_markdown_cell("1. One.\n2. Two.", metadata={"mcmc": {"tries": asks, **more}})
     made, beyond = plan_for(space, tries_in([cell]), [])
     return {tuple(space.values(each).values()) for each in made.settings}, beyond
 
@@ -196,6 +196,13 @@ def test_frames_go_where_the_tries_do(large):
     assert wanted <= settings and not beyond and len(settings) < 3 * plan.FRAMES
     assert settings == planned(large, asks)[0]
     assert not wanted & planned(large, {})[0]
+
+
+@pytest.mark.slow
+def test_a_whole_cell_can_ask_for_runs_at_each_preset(large):
+    last = {(0, 10, 0, "fixed", 13), (0, 10, 77, "fixed", 13)}
+    with mock.patch.object(plan, "FRAMES", 300):
+        assert last <= planned(large, {}, runs=13)[0] and not last & planned(large, {}, runs=12)[0]
 
 
 def test_a_try_that_would_take_too_many_frames_is_given_up(large):

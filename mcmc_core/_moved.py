@@ -110,7 +110,7 @@ MOVED = {
     "models.heated": ["mcmc_lessons.lesson_13_tempering.heated"],
     "models.independence_mixing": ["mcmc_lessons.lesson_05_independence_tails.independence_mixing"],
     "models.integers": ["mcmc_lessons.lesson_03_markov_chains.integers"],
-    "models.jumps": ["mcmc_lessons.shared.jumps"],
+    "models.jumps": ["mcmc_lessons.shared.normal_rates"],
     "models.mixing": ["mcmc_lessons.lesson_04_mh_proposal_scale.mixing"],
     "models.normal_rates": ["mcmc_lessons.shared.normal_rates"],
     "models.normal_sweeps": ["mcmc_lessons.shared.normal_sweeps"],

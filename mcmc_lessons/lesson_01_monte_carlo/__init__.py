@@ -10,6 +10,7 @@ from .panels import (
     WeightedEss,
     Weights,
     bayes_rule,
+    binomial_pmf,
     weight_shares,
 )
 
@@ -23,5 +24,6 @@ __all__ = [
     "WeightedEss",
     "Weights",
     "bayes_rule",
+    "binomial_pmf",
     "weight_shares",
 ]

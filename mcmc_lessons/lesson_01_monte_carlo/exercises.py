@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from mcmc_core import models
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 from mcmc_workbook.checkers.answers import check_function, check_number, check_setting
 from mcmc_workbook.checkers.verdict import Verdict
@@ -156,8 +156,8 @@ def _draws_saved(shift: float) -> float:
     shift = 0
 
     x = np.random.default_rng(1).normal(shift, 1, size=10_000)
-    weights = stats.norm.pdf(x) / stats.norm.pdf(x, shift)
-    print(mc.estimate_mean(weights * (x > 4)), f"exact: {stats.norm.sf(4):.5g}")
+    weights = models.normal().pdf(x) / models.normal(shift).pdf(x)
+    print(mc.estimate_mean(weights * (x > 4)), f"exact: {models.normal().sf(4):.5g}")
     """,
     hints=[
         "Only draws above 4 add anything. What share of yours get there?",

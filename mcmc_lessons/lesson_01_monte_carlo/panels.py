@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Law
 from mcmc_core.direct.monte_carlo import WeightedDraws, estimate_mean, running_estimate
 from mcmc_workbook.lab.colours import DATA, DRAWS, PROPOSAL, REJECTED, SECOND, TARGET, of_chain
@@ -110,6 +111,11 @@ class Averages:
 def _draw_axes(plot: Plot, title: str, longest: int, limits: Limits) -> None:
     x = (0.9, 1.2 * longest)
     plot.axes(title, x=x, y=limits, xlabel="draws so far", ylabel="average", log_x=True)
+
+
+def binomial_pmf(wins: int, trials: int, theta: Array) -> Array:
+    """The probability of `wins` successes in `trials`, for each chance of success in `theta`."""
+    return laws.Binomial(trials, theta).pmf(wins)
 
 
 def bayes_rule(prior: Law, likelihood: Callable[[Array, int], Array]) -> list[Callable[..., None]]:

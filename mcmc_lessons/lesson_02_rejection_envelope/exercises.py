@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from scipy import special, stats
-
 from mcmc_core import models
 from mcmc_core._util.types import Seed
 from mcmc_workbook.checkers.answers import check_number
@@ -50,7 +48,7 @@ def _log_humps(x: float) -> float:
 )
 def price(c: Any, darts_per_draw: Any) -> Verdict:
     peak = beta_peak(2, 4)
-    cost = peak / special.beta(2, 4)
+    cost = 20 * peak  # the area under f is 1/20
     heights = {
         "this is where the peak is. Give the height of f there.": 0.25,
         "this is the peak of the normalised density. Use f as it is given.": cost,
@@ -144,6 +142,8 @@ def two_humps(sample: Any, seed: Seed) -> Verdict:
     """,
 )
 def half_normal(sample: Any, seed: Seed) -> Verdict:
+    from scipy import stats
+
     forgotten = "h is missing from the test, so the draws follow h(x)·f(x). The envelope is c·h(x)."
     product = stats.truncnorm(1, math.inf, loc=-1)
     return check_sampler(

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 from mcmc_core.direct.adaptive_rejection import AdaptiveRun
 from mcmc_core.direct.envelopes import TangentEnvelope
@@ -101,7 +101,8 @@ def distances(plot: Plot, run: RejectionRun, dim: int) -> None:
     radii = np.linalg.norm(run.candidates, axis=1)
     draw_shares(plot, radii, PROPOSAL, "darts", bins=72)
     x = np.linspace(*limits, 401)
-    plot.line(x, stats.chi.pdf(x, dim), TARGET, label="exact")
+    log_chi = special.xlogy(dim - 1, x / np.sqrt(2)) - x * x / 2 - special.gammaln(dim / 2)
+    plot.line(x, np.sqrt(2) * np.exp(log_chi), TARGET, label="exact")
     plot.count_outside(x=radii, what="darts")
 
 

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Seed
 from mcmc_core.finite.markov import MarkovChain
 from mcmc_workbook.checkers.answers import check_number, check_setting
@@ -152,7 +152,7 @@ def bounce(step: Any, seed: Seed) -> Verdict:
     cause = "from 0 the candidate is always 1, but from 1 it is 0 only half of the time."
     return check_step(
         step,
-        stats.poisson(1.5),
+        laws.Poisson(1.5),
         seed,
         mistakes={cause: by_weights(halved)},
         method="metropolis",

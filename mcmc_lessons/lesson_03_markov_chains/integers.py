@@ -5,12 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, laws
 from mcmc_core._util.stochastic import normalised
 from mcmc_core.finite.markov import MarkovChain
 from mcmc_core.models.target import Target
+
+from ..shared.laws import Categorical
 
 
 @lru_cache(maxsize=64)
@@ -22,14 +23,14 @@ def geometric(p: float) -> Target:
     def log_density(k: float) -> float:
         return (k - 1) * log_failure if k >= 1 and k % 1 == 0 else -math.inf
 
-    return Target(f"Geometric({p:g})", log_density, stats.geom(p))
+    return Target(f"Geometric({p:g})", log_density, laws.Geometric(p))
 
 
 def by_weights(weights: ArrayLike) -> Target:
     """The states 0, 1, …, n − 1, with probabilities proportional to `weights`."""
     probabilities = normalised("weights", weights)
     logs = {float(k): math.log(p) for k, p in enumerate(probabilities.tolist()) if p > 0}
-    law = stats.rv_discrete(values=(np.arange(len(probabilities)), probabilities))
+    law = Categorical(probabilities)
     return Target(f"{len(probabilities)} states", lambda k: logs.get(k, -math.inf), law)
 
 

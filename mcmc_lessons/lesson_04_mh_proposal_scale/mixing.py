@@ -5,21 +5,22 @@ The matrix of I − P has entries ½ E[(g(Y) − g(X))(h(Y) − h(X))] over one 
 its eigenvalues and vectors give the autocorrelation of x at every lag.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import hermite_e, legendre
 from numpy.typing import ArrayLike
-from scipy import special
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.types import Array
 from mcmc_core.finite.grid import accepted_moves, normal_steps, with_rejections
 from mcmc_core.models.target import Target
 from mcmc_core.proposals.walks import NormalWalk, UniformWalk
 
 DEGREES = np.arange(1, 24, 2)
+NORMS = np.sqrt([float(math.factorial(degree)) for degree in DEGREES])
 REACH = 13.0  # beyond this the polynomials have no weight left
 
 
@@ -79,7 +80,7 @@ def _phi(x: Array) -> Array:
 
 
 def _basis(x: Array) -> Array:
-    return hermite_e.hermevander(x, DEGREES[-1])[:, DEGREES] / np.sqrt(special.factorial(DEGREES))
+    return hermite_e.hermevander(x, DEGREES[-1])[:, DEGREES] / NORMS
 
 
 @cache

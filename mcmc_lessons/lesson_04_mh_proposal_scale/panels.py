@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from mcmc_workbook.lab.panels.base import acceptances, scalar_draws
 from mcmc_workbook.lab.panels.histogram import exact_curve
 from mcmc_workbook.lab.plot import Limits, Plot
 
-from ..shared.jumps import standard_normal_walk_jump
+from ..shared.normal_rates import standard_normal_walk_jump
 from .mixing import walk_mixing
 
 DIMS = np.arange(1, 31)
@@ -111,6 +112,11 @@ def efficiency_curve(plot: Plot, run: Any, walk: Callable[[float], Any], scale: 
     plot.report("MCSE", draws.std(ddof=1) / np.sqrt(estimate), 1 / np.sqrt(exact_ess))
 
 
+@cache
+def _best_jumps() -> Array:
+    return np.array([standard_normal_walk_jump(2.4 / np.sqrt(d), d) for d in DIMS.tolist()])
+
+
 def ess_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
     """The effective sample sizes of the "walk" and "rejection" draws of `run`, at equal cost."""
     cost = len(run["walk"])
@@ -119,7 +125,7 @@ def ess_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
     plot.axes(title, x=(0, 31), y=(0.5, cost), xlabel="dimensions d", yticks=ticks, log_y=True)
     plot.line(DIMS, cost * WIDER**-DIMS, SECOND, label="rejection")
     # A coordinate's autocorrelation is close to geometric, and its mean squared jump sets the rate.
-    jumps = np.array([standard_normal_walk_jump(2.4 / np.sqrt(d), d) for d in DIMS.tolist()])
+    jumps = _best_jumps()
     plot.line(DIMS, cost * jumps / (4 - jumps), DRAWS, label="the walk, roughly")
     size = np.mean([ess(coordinate, method="mean") for coordinate in run["walk"].T[:4]])
     kept = len(run["rejection"])

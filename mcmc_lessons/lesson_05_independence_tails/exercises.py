@@ -4,10 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
 
 from mcmc_core import models
-from mcmc_core._util import checks
+from mcmc_core._util import checks, laws
 from mcmc_core._util.types import Law, Seed
 from mcmc_workbook.checkers.answers import check_setting
 from mcmc_workbook.checkers.kernels import check_step
@@ -65,7 +64,7 @@ def _check_candidates(step: Any, target: Law, proposal: Law, seed: Seed, **optio
     """,
 )
 def beta_target(step: Any, seed: Seed) -> Verdict:
-    return _check_candidates(step, models.beta(2.5, 6), stats.uniform(), seed)
+    return _check_candidates(step, models.beta(2.5, 6), laws.Uniform(), seed)
 
 
 @define(
@@ -125,7 +124,7 @@ def upside_down(step: Any, seed: Seed) -> Verdict:
     scale = 0.5
 
     theta = np.linspace(0.001, 0.999, 999)
-    weight = models.linkage().pdf(theta) / stats.t(4, 0.625, scale).pdf(theta)
+    weight = models.linkage().pdf(theta) / models.student_t(4, 0.625, scale).pdf(theta)
     print(f"C = {weight.max():.2f}, at θ = {theta[weight.argmax()]:.3f}")
     """,
     hints=[
@@ -151,7 +150,7 @@ def fitted_t(scale: Any) -> Verdict:
     density = models.linkage().pdf(theta)
     return check_setting(
         scale,
-        lambda value: 1 / np.max(density / stats.t.pdf(theta, 4, 0.625, value)),
+        lambda value: 1 / np.max(density / laws.StudentT(4, 0.625, value).pdf(theta)),
         grid=np.geomspace(0.005, 1, 81),
         at_least=0.9,
         name="scale",
@@ -205,6 +204,8 @@ def fitted_t(scale: Any) -> Verdict:
     """,
 )
 def lognormal(step: Any, safe_gamma: Any, seed: Seed) -> Verdict:
+    from scipy import stats
+
     target, proposal = stats.lognorm(1), stats.gamma(1.5, scale=1 / 0.8)
     # Candidates with the rate 1/0.8, weighed as if it were 0.8, tilt the target.
     tilted = models.by_quadrature(
@@ -224,7 +225,7 @@ def _check_safe_gamma(answer: Any) -> Verdict:
         return Verdict(False, "Now set `safe_gamma` to two positive numbers, or to `None`.")
     log_x = max(0, math.log(shape / rate)) + np.linspace(0, 250, 2501)
     log_bx = log_x + math.log(rate)
-    log_w = stats.norm.logpdf(log_x) - shape * log_bx + np.exp(log_bx) + special.gammaln(shape)
+    log_w = laws.Normal().logpdf(log_x) - shape * log_bx + np.exp(log_bx) + math.lgamma(shape)
     place = math.exp(log_x[np.argmax(log_w > math.log(1e6))])
     message = (
         f"With shape {shape:g} and rate {rate:g}, the weight is over a million at "

@@ -8,9 +8,8 @@ import math
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import special, stats
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, laws, special
 from mcmc_core._util.types import Array, Law
 
 CELLS = 3600
@@ -77,7 +76,7 @@ class IndependenceMixing:
 @lru_cache(maxsize=16)
 def normal_candidates(sigma: float) -> IndependenceMixing:
     """For N(0, 1) from N(0, σ²)."""
-    return IndependenceMixing(stats.norm(), stats.norm(0, checks.positive("sigma", sigma)), -9, 9)
+    return IndependenceMixing(laws.Normal(), laws.Normal(0, checks.positive("sigma", sigma)), -9, 9)
 
 
 def largest_weight(scale: float, df: float = math.inf) -> float:
@@ -86,5 +85,5 @@ def largest_weight(scale: float, df: float = math.inf) -> float:
     if df == math.inf:
         return scale if scale >= 1 else math.inf
     x = math.sqrt(max(0, checks.positive("df", df) * (1 - scale**2) + 1))  # where log w is level
-    log_weight = stats.norm.logpdf(x) - stats.t.logpdf(x, df, scale=scale)
+    log_weight = laws.Normal().logpdf(x) - laws.StudentT(df, scale=scale).logpdf(x)
     return math.exp(log_weight) if log_weight < 700 else math.inf

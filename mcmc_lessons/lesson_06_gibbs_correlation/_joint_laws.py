@@ -6,12 +6,15 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.laguerre import laggauss
 from numpy.random import Generator
-from scipy import special, stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Point
 from mcmc_core.models import JointTarget, by_quadrature
 from mcmc_workbook.checkers._walkers import STEPS
+
+from ..shared.laws import NegativeBinomial
 
 
 @cache
@@ -28,7 +31,7 @@ def poisson_gamma() -> JointTarget:
         rates = rng.gamma(3, 10, size)
         return np.column_stack([rng.poisson(rates), rates])
 
-    marginals = (stats.nbinom(3, 1 / 11), stats.gamma(3, scale=10))
+    marginals = (NegativeBinomial(3, 1 / 11), laws.Gamma(3, scale=10))
     return JointTarget("a count and its rate", log_density, draw, marginals)
 
 
@@ -44,8 +47,10 @@ def coupled_exponentials() -> JointTarget:
         x, y, z = points = rng.exponential(size=(3, size))
         return points.T[rng.exponential(size=size) > x * y + x * z + y * z]
 
+    nodes, weights = laggauss(80)
+
     def log_marginal(x: float) -> float:
-        return (1 + x) ** 2 - x + math.log(special.exp1((1 + x) ** 2))
+        return math.log(weights @ (1 / (nodes + (1 + x) ** 2))) - x
 
     marginal = by_quadrature(log_marginal, 0, 20)
     return JointTarget("coupled exponentials", log_density, _by_rejection(kept), (marginal,) * 3)
@@ -53,7 +58,7 @@ def coupled_exponentials() -> JointTarget:
 
 def mean_product() -> float:
     """E XYZ under that law: z is integrated out by hand, and x and y by Gauss–Laguerre."""
-    nodes, weights = special.roots_laguerre(80)
+    nodes, weights = laggauss(80)
     x, y = np.meshgrid(nodes, nodes)
     mass = np.outer(weights, weights) * np.exp(-x * y) / (1 + x + y)
     return float(np.sum(mass * x * y / (1 + x + y)) / mass.sum())
@@ -70,7 +75,7 @@ def dirichlet(*shapes: int) -> JointTarget:
     def draw(rng: Generator, size: int) -> Array:
         return rng.dirichlet(shapes, size)[:, :-1]
 
-    marginals = [stats.beta(a, sum(shapes) - a) for a in shapes[:-1]]
+    marginals = [laws.Beta(a, sum(shapes) - a) for a in shapes[:-1]]
     return JointTarget(f"Dirichlet{shapes}", log_density, draw, marginals)
 
 

@@ -9,9 +9,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy import special, stats
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.types import Array, Law, Point
 from mcmc_core.samplers.gibbs import Conditional, State
 
@@ -40,8 +39,16 @@ class BetaBinomial:
 
     @cached_property
     def marginal(self) -> Law:
-        """The exact law of x."""
+        """The exact law of x, as a SciPy distribution."""
+        from scipy import stats
+
         return stats.betabinom(self.n, self.a, self.b)
+
+    def _pmf(self, a: Point, b: Point) -> Array:
+        """P(x = 0) … P(x = n) when y is Beta(a, b)."""
+        x, n = np.arange(self.n + 1), self.n
+        logs = special.betaln(a + x, b + n - x) - special.betaln(x + 1, n - x + 1)
+        return np.exp(logs - special.betaln(a, b)) / (n + 1)
 
     def rao_blackwell(self, y: ArrayLike) -> Array:
         """Estimate P(x = 0) … P(x = n) by averaging P(x | y) over draws of y."""
@@ -59,7 +66,7 @@ class BetaBinomial:
         """The exact P(x = 0) … P(x = n) after so many sweeps."""
         sweeps, x = checks.whole("sweeps", sweeps), np.arange(self.n + 1)
         first = self.rao_blackwell(_probabilities("start_y", start_y))
-        kernel = stats.betabinom.pmf(x, self.n, self.a + x[:, None], self.b + self.n - x[:, None])
+        kernel = self._pmf(self.a + x[:, None], self.b + self.n - x[:, None])
         return first @ np.linalg.matrix_power(kernel, sweeps - 1)
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from mcmc_core._util.types import Seed
 from mcmc_core.diagnostics.rhat import rhat
@@ -15,6 +14,7 @@ from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts
 
 from ..catalogue import define
+from ..shared.laws import MultivariateNormal
 from . import _joint_laws as laws
 
 MEANS, COVARIANCE = [1, 2], np.array([[4, 4.8], [4.8, 9]])
@@ -63,8 +63,8 @@ def cholesky(sample: Any, seed: Seed) -> Verdict:
             COVARIANCE @ COVARIANCE
         ),
     }
-    wrong = {cause: stats.multivariate_normal(MEANS, matrix) for cause, matrix in slips.items()}
-    target = stats.multivariate_normal(MEANS, COVARIANCE)
+    wrong = {cause: MultivariateNormal(MEANS, matrix) for cause, matrix in slips.items()}
+    target = MultivariateNormal(MEANS, COVARIANCE)
     return check_sampler(sample, target, seed, mistakes=wrong)
 
 

@@ -9,7 +9,6 @@ from mcmc_core.models.multivariate import bivariate_normal
 from mcmc_core.samplers.gibbs_run import GibbsRun
 from mcmc_workbook.lab.colours import DRAWS, INK, PROPOSAL, SECOND, TARGET
 from mcmc_workbook.lab.panels.base import sparse_steps
-from mcmc_workbook.lab.panels.histogram import exact_curve
 from mcmc_workbook.lab.panels.plane import draw_contours
 from mcmc_workbook.lab.plot import Plot
 
@@ -101,7 +100,7 @@ def rao_blackwellised(plot: Plot, run: GibbsRun, model: BetaBinomial) -> None:
 def _estimated_marginal(
     plot: Plot, model: BetaBinomial, estimate: Array, method: str, colour: str
 ) -> None:
-    x, exact = exact_curve(model.marginal, (0, model.n))
+    x, exact = np.arange(model.n + 1), model._pmf(model.a, model.b)
     ticks = {value: str(value) for value in range(0, model.n + 1, 2)}
     limits = (-0.6, model.n + 0.6)
     plot.axes(method, x=limits, y=(0, TALLEST_BAR), xticks=ticks, xlabel="x", ylabel="probability")

@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special, stats
 
 from mcmc_core import models
+from mcmc_core._util import laws, special
 from mcmc_core._util.types import Array, Law, Point
 
+from ..shared.laws import Categorical
 from .pump_model import HYPER_RATE, HYPER_SHAPE, USUAL_NU, pump_exact
 
 BATCH = 50
@@ -41,8 +42,8 @@ def coal_k_given(theta: float, lam: float) -> Law:
     counts = models.coal().counts
     k = np.arange(1, len(counts))
     rates = np.where(np.arange(len(counts)) < k[:, None], theta, lam)
-    chances = special.softmax(stats.poisson.logpmf(counts, rates).sum(axis=1))
-    return stats.rv_discrete(values=(k, chances))
+    chances = special.softmax(laws.Poisson(rates).logpmf(counts).sum(axis=1))
+    return Categorical(chances, first=1)
 
 
 @cache
@@ -64,5 +65,5 @@ def faulty_batches() -> models.JointTarget:
         i = rng.choice(len(k), size, p=chances)
         return np.column_stack([*rng.beta(1 + bad[:, i], 1 + good[:, i]), k[i]])
 
-    marginals = [None, None, stats.rv_discrete(values=(k, chances))]
+    marginals = [None, None, Categorical(chances, first=1)]
     return models.JointTarget("faulty batches", log_density, draw, marginals)

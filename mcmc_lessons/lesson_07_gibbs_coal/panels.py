@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 from mcmc_core.changepoint.sampler import split_fits
 from mcmc_core.models.datasets import coal, pumps

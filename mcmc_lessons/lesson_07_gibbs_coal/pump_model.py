@@ -12,9 +12,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.random import Generator
-from scipy import interpolate, special
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.quadrature import LogScaleLaw, stretched
 from mcmc_core._util.types import Array, Law, Seed
 from mcmc_core.direct.adaptive_rejection import adaptive_draw
@@ -166,7 +165,19 @@ def _nodes(grid: Array, profile: Array, count: int) -> tuple[Array, Array]:
 
 def _smooth_law(logs: Array, log_density: Array) -> LogScaleLaw:
     fine = np.interp(np.linspace(0, len(logs) - 1, 4001), np.arange(len(logs)), logs)
-    return LogScaleLaw(fine, interpolate.CubicSpline(logs, log_density)(fine))
+    return LogScaleLaw(fine, _cubic_spline(logs, log_density, fine))
+
+
+def _cubic_spline(x: Array, y: Array, at: Array) -> Array:
+    """With not-a-knot ends: the third derivative is continuous at the knots next to them."""
+    h = np.diff(x)
+    system = np.diag(2 * (np.r_[0, h] + np.r_[h, 0])) + np.diag(h, 1) + np.diag(h, -1)
+    system[0, :3], system[-1, -3:] = (h[1], -h[0] - h[1], h[0]), (h[-1], -h[-2] - h[-1], h[-2])
+    bends = np.linalg.solve(system, np.r_[0, np.diff(np.diff(y) / h), 0])  # a sixth of y″
+    i = np.clip(np.searchsorted(x, at) - 1, 0, len(h) - 1)
+    t = (at - x[i]) / h[i]
+    curved = t * (t - 1) * ((2 - t) * bends[i] + (1 + t) * bends[i + 1])
+    return y[i] + t * (y[i + 1] - y[i]) + h[i] ** 2 * curved
 
 
 def _gamma_mixture(shapes: Array, rates: Array, weights: Array) -> LogScaleLaw:

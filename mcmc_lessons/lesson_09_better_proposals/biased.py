@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special, stats
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Array, Law
 from mcmc_core.finite.grid import accepted_moves, normal_steps, with_rejections
@@ -55,26 +54,27 @@ def unadjusted_langevin_law(sigma: float, *, mean: float = 0.0, sd: float = 1.0)
     return normal(mean, sd / math.sqrt(shrink)) if shrink > 0 else None
 
 
-class _RedrawnGeometric(stats.rv_discrete):
-    """From 1, only two of the three steps are ever tried, so 1 keeps 2/3 of its weight."""
-
-    def _pmf(self, k: Array, p: Array) -> Array:
-        return p * (1 - p) ** (k - 1) * np.where(k == 1, 2 / 3, 1) / (1 - p / 3)
-
-    def _cdf(self, k: Array, p: Array) -> Array:
-        return 1 - (1 - p) ** np.floor(k) / (1 - p / 3)
-
-    def _ppf(self, q: Array, p: Array) -> Array:
-        return np.maximum(1, np.ceil(np.log((1 - q) * (1 - p / 3)) / np.log1p(-p)))
-
-    def _stats(self, p: Array) -> tuple[Array, Array, None, None]:
-        mean, square = (1 / p - p / 3) / (1 - p / 3), ((2 - p) / p**2 - p / 3) / (1 - p / 3)
-        return mean, square - mean**2, None, None
-
-
 def redraw_outside_law(p: float) -> Law:
     """For RedrawOutside(IntegerWalk(), …) on geometric(p): too little mass at 1."""
-    return _RedrawnGeometric(a=1, name="redrawn geometric")(checks.between("p", p, 0, 1))
+    from scipy import stats
+
+    class RedrawnGeometric(stats.rv_discrete):
+        """From 1, only two of the three steps are ever tried, so 1 keeps 2/3 of its weight."""
+
+        def _pmf(self, k: Array, p: Array) -> Array:
+            return p * (1 - p) ** (k - 1) * np.where(k == 1, 2 / 3, 1) / (1 - p / 3)
+
+        def _cdf(self, k: Array, p: Array) -> Array:
+            return 1 - (1 - p) ** np.floor(k) / (1 - p / 3)
+
+        def _ppf(self, q: Array, p: Array) -> Array:
+            return np.maximum(1, np.ceil(np.log((1 - q) * (1 - p / 3)) / np.log1p(-p)))
+
+        def _stats(self, p: Array) -> tuple[Array, Array, None, None]:
+            mean, square = (1 / p - p / 3) / (1 - p / 3), ((2 - p) / p**2 - p / 3) / (1 - p / 3)
+            return mean, square - mean**2, None, None
+
+    return RedrawnGeometric(a=1, name="redrawn geometric")(checks.between("p", p, 0, 1))
 
 
 def endless_adaptation_law(target: Law, scale: Callable[[float], float]) -> Law:

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from mcmc_core import models
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Seed
 from mcmc_core.proposals.base import Proposal
 from mcmc_core.proposals.walks import CorrelatedWalk, UniformWalk
@@ -16,8 +16,12 @@ from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts, named
 
 from ..catalogue import define
-from ..shared.jumps import standard_normal_walk_jump
-from ..shared.normal_rates import bivariate_normal_acceptance, standard_normal_walk_acceptance
+from ..shared.laws import MultivariateNormal
+from ..shared.normal_rates import (
+    bivariate_normal_acceptance,
+    standard_normal_walk_acceptance,
+    standard_normal_walk_jump,
+)
 from . import _langevin
 
 RIDGE = models.bivariate_normal(0.9)
@@ -36,7 +40,7 @@ def _walks_the_ridge(
 ) -> Verdict:
     covariance = np.array([[1, 0.9], [0.9, 1]])
     slips = {
-        "log f lacks its factor of 1/2.": stats.multivariate_normal([1, 2], covariance / 2),
+        "log f lacks its factor of 1/2.": MultivariateNormal([1, 2], covariance / 2),
     }
     rate = bivariate_normal_acceptance(0.9, proposal)
     return check_step(
@@ -240,7 +244,7 @@ def langevin_bug(step: Any, seed: Seed) -> Verdict:
     }
     rate = _near(_langevin.acceptance_rate())
     return check_step(
-        step, stats.logistic(), seed, acceptance=rate, mistakes=mistakes, method="metropolis"
+        step, laws.Logistic(), seed, acceptance=rate, mistakes=mistakes, method="metropolis"
     )
 
 
@@ -332,5 +336,5 @@ def slowest_jump(scales: Array) -> float:
     angles = (np.arange(200) + 0.5) * np.pi / 400
     squares = (scales * np.column_stack([np.cos(angles), np.sin(angles)])) ** 2
     lengths = np.sqrt(squares.sum(axis=1))
-    jumps = np.array([standard_normal_walk_jump(length, 2) for length in lengths.tolist()])
+    jumps = standard_normal_walk_jump(lengths, 2)
     return float((2 * jumps / lengths**2 @ squares).min() / len(angles))

@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
-from mcmc_core._util.types import Array, Law
+from mcmc_core._util.types import Array, Law, Point
 from mcmc_core.models.target import JointTarget
 from mcmc_core.proposals.centred import Autoregressive
 from mcmc_core.samplers.metropolis import Chain
@@ -27,11 +26,13 @@ from mcmc_workbook.lab.panels.histogram import Histogram, exact_curve
 from mcmc_workbook.lab.panels.plane import Plane
 from mcmc_workbook.lab.plot import Limits, Plot
 
-from ..shared.jumps import crossing_rate, standard_normal_langevin_jump, standard_normal_walk_jump
 from ..shared.marks import draw_latest_moves
 from ..shared.normal_rates import (
+    crossing_rate,
     standard_normal_langevin_acceptance,
+    standard_normal_langevin_jump,
     standard_normal_walk_acceptance,
+    standard_normal_walk_jump,
 )
 
 SCALES = np.geomspace(0.2, 50, 60)
@@ -173,8 +174,8 @@ def step_sizes(plot: Plot, run: Mapping[str, Array]) -> None:
 class Theory:
     """A sampler's exact rates, as functions of σ and the dimension."""
 
-    acceptance: Callable[[float, int], float]
-    jump: Callable[[float, int], float]
+    acceptance: Callable[[Point, int], Any]
+    jump: Callable[[Point, int], Any]
     evaluations: int  # in a step
     colour: str
     dashed: bool = False
@@ -226,15 +227,14 @@ def jump_by_acceptance(plot: Plot, run: Chain, sampler: str, dim: int) -> None:
 def best_scale(sampler: str, dim: int) -> float:
     """The σ with the greatest mean squared jump."""
     peak = _curves(sampler, dim)[1].argmax()
-    return optimize.fminbound(
-        lambda sigma: -THEORY[sampler].jump(sigma, dim), SIGMAS[peak - 1], SIGMAS[peak + 1]
-    )
+    nearby = np.linspace(SIGMAS[peak - 1], SIGMAS[peak + 1], 1001)
+    return float(nearby[THEORY[sampler].jump(nearby, dim).argmax()])
 
 
 @lru_cache(maxsize=128)
 def _curves(sampler: str, dim: int) -> Array:
     theory = THEORY[sampler]
-    return np.array([(theory.acceptance(s, dim), theory.jump(s, dim)) for s in SIGMAS.tolist()]).T
+    return np.array([theory.acceptance(SIGMAS, dim), theory.jump(SIGMAS, dim)])
 
 
 def _jump(run: Chain) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import optimize, special, stats
 
+from mcmc_core._util import laws, special
 from mcmc_core._util.types import Array
 from mcmc_core.models.challenger import MILD, oring_posterior
 from mcmc_core.models.datasets import pumps
@@ -15,6 +15,7 @@ from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
 from ..shared._log_densities import LogPosterior, check_log_density
+from ..shared.laws import NegativeBinomial
 
 DATA = {"x": np.array([-2.0, -1, 0, 0.5, 2.5]), "y": np.array([1.2, 2.9, 3.1, 9.4, 6.3])}
 # Each differs from the first in one parameter, so that a verdict can say which is at fault.
@@ -35,7 +36,7 @@ def _line(
     x: Array,
     y: Array,
     *,
-    of_miss: Callable[[Array], Array] = stats.norm.logpdf,
+    of_miss: Callable[[Array], Array] = lambda z: -(z**2) / 2,
     log_sigmas: int | None = None,  # how often log σ is taken away; by rights, once for each point
     priors: float = 1,  # how often the prior is counted
 ) -> float:
@@ -114,7 +115,7 @@ def once_or_each(line_density: LogPosterior) -> Verdict:
     """,
 )
 def heavy_tails(robust_density: LogPosterior) -> Verdict:
-    robust = partial(_line, of_miss=stats.t(4).logpdf)
+    robust = partial(_line, of_miss=laws.StudentT(4).logpdf)
     slips: dict[str, LogPosterior] = {
         "the misses are still normal.": _line,
         "each point's factor 1/σ is missing.": partial(robust, log_sigmas=0),
@@ -131,7 +132,7 @@ def _even_odds(share: float) -> float:
     def excess(temperature: float) -> float:
         return float(oring_posterior(temperature).marginals[0].cdf(0)) - share
 
-    return float(optimize.brentq(excess, 50, 75, xtol=0.01))
+    return special.find_root(excess, 50, 75)
 
 
 @define(
@@ -187,7 +188,7 @@ def _pumps_by_use(level: float, slope: float, shape: float, jacobian: int = 0) -
     y, t = pumps().failures, pumps().thousand_hours
     chance = special.expit(math.log(shape) - level - slope * np.log(t / 10) - np.log(t))
     log_prior = -(level**2) / 8 - slope**2 / 2 - shape / 5 + jacobian * math.log(shape)
-    return float(stats.nbinom.logpmf(y, shape, chance).sum() + log_prior)
+    return float(NegativeBinomial(shape, chance).logpmf(y).sum() + log_prior)
 
 
 @define(
@@ -214,7 +215,8 @@ def _pumps_by_use(level: float, slope: float, shape: float, jacobian: int = 0) -
 
     def pumps_by_use(level, slope, shape):
         means = np.exp(level + slope * np.log(running / 10)) * running
-        terms = special.gammaln(counts + shape) - special.gammaln(shape) + shape * np.log(shape)
+        terms = np.array([math.lgamma(count + shape) for count in counts])
+        terms += shape * np.log(shape) - math.lgamma(shape)
         terms += counts * np.log(means) - (counts + shape) * np.log(shape + means)
         return terms.sum() - level**2 / 8 - slope**2 / 2 - shape / 5
     """,

@@ -3,11 +3,12 @@
 y ~ N(α + β(x − x̄), σ²). Given σ, the posteriors of α and β are independent normals.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Array
 
@@ -56,3 +57,25 @@ def line_posterior(x: Array, y: Array, scaled_to: tuple[Array, Array]) -> LinePo
     logs -= (len(x) - 3) * np.log(sigmas) + squares / (2 * sigmas**2) + sigmas / spread_y
     means = (fitted * prior_variances + prior_means * errors) / both
     return LinePosterior(sigmas, special.softmax(logs), means, errors * prior_variances / both)
+
+
+def find_peak(height: Callable[[Array], float], dim: int) -> Array:
+    """A local maximum within 50 of the origin, by BFGS. The peak's widths should be about 1."""
+
+    def slope(z: Array) -> Array:
+        return np.array([height(z + h) - height(z - h) for h in 1e-5 * np.eye(dim)]) / 2e-5
+
+    z, inverse = np.zeros(dim), np.eye(dim)
+    gradient = slope(z)
+    for _ in range(100):
+        top, step = height(z), np.clip(inverse @ gradient, -1e3, 1e3)
+        trials = (np.clip(z + step / 2**k, -50, 50) for k in range(30))
+        better = next((trial for trial in trials if height(trial) > top), None)
+        if better is None or np.abs(gradient).max() < 1e-5:
+            break
+        step, change = better - z, gradient - slope(better)
+        z, gradient = better, gradient - change
+        if (bend := step @ change) > 0:
+            turn = np.eye(dim) - np.outer(step, change) / bend
+            inverse = turn @ inverse @ turn.T + np.outer(step, step) / bend
+    return z

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Point, Seed
 from mcmc_workbook.checkers.answers import check_function, check_number
 from mcmc_workbook.checkers.kernels import check_step
@@ -122,9 +122,9 @@ def own_leapfrog(glide: Callable[..., object]) -> Verdict:
 )
 def half_the_energy(step: StepFunction, seed: Seed) -> Verdict:
     # A glide that keeps N(0, v) has Hastings ratio π_v(x)/π_v(y), with v = 1/(1 − ε²/4).
-    too_narrow = stats.norm(0, (2 - 0.5**2 / 4) ** -0.5)
+    too_narrow = laws.Normal(0, (2 - 0.5**2 / 4) ** -0.5)
     slips = {"the accept step leaves out the kinetic energy.": too_narrow}
-    return check_step(step, stats.norm(), seed, mistakes=slips, method="metropolis")
+    return check_step(step, laws.Normal(), seed, mistakes=slips, method="metropolis")
 
 
 @define(
@@ -207,5 +207,7 @@ def speed_limit(limit: float, leaps: float) -> Verdict:
     """,
 )
 def gamma_by_logs(step: StepFunction, seed: Seed) -> Verdict:
+    from scipy import stats
+
     slips = {"the Jacobian dx/dz is missing from the log density.": stats.loggamma(2)}
     return check_step(step, stats.loggamma(3), seed, mistakes=slips, method="metropolis")

@@ -1,9 +1,8 @@
 """Exact long-run rates of HMC on N(0, I), where a trajectory is a linear map."""
 
 import numpy as np
-from scipy import special
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.types import Array
 
 

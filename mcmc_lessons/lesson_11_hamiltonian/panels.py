@@ -27,7 +27,7 @@ from mcmc_workbook.lab.colours import (
 from mcmc_workbook.lab.panels.plane import draw_contours
 from mcmc_workbook.lab.plot import Limits, Plot
 
-from ..shared.jumps import standard_normal_langevin_jump, standard_normal_walk_jump
+from ..shared.normal_rates import standard_normal_langevin_jump, standard_normal_walk_jump
 from .hamiltonian_rates import standard_normal_hmc_jump
 
 ARROW = 0.8  # the arrow's length for a unit of momentum

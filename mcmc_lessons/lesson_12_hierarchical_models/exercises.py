@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Seed
 from mcmc_core.models.schools import MU_SD, eight_schools
-from mcmc_core.models.target import JointTarget
 from mcmc_workbook.checkers.answers import check_number
 from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Verdict
 
 from ..catalogue import define
 from ..shared._log_densities import LogPosterior, check_log_density
+from ..shared.laws import MultivariateNormal
 
 WARDS = {"counts": np.array([3, 0, 7, 2]), "days": np.array([2.0, 0.5, 3.0, 4.0])}
 ETAS = np.array([0.5, -1, 1.2, 0]), np.array([-0.3, 0.4, 2, -1.5])
@@ -74,7 +74,7 @@ def _wards(
     log_taus: int = 0,  # how often log τ is added
     eta_sd: float | None = 1,  # None for τ
 ) -> float:
-    log_likelihood = stats.poisson.logpmf(counts, days * np.exp(mu + tau * eta)).sum()
+    log_likelihood = laws.Poisson(days * np.exp(mu + tau * eta)).logpmf(counts).sum()
     log_prior = -(mu**2) / 2 - tau - np.sum((eta / (eta_sd or tau)) ** 2) / 2
     return float(log_likelihood + log_prior + log_taus * np.log(tau))
 
@@ -128,21 +128,13 @@ def non_centre(wards: LogPosterior) -> Verdict:
     return check_log_density(wards, _wards, POINTS, slips)
 
 
-def _given_tau(tau: float) -> JointTarget:
+def _given_tau(tau: float) -> MultivariateNormal:
     """The posterior of (μ, θ₁, …, θ₈), which is normal."""
     schools = eight_schools()
     gaps = np.column_stack([-np.ones(8), np.eye(8)]) / tau
     own = np.append(1 / MU_SD**2, 1 / schools.standard_errors**2)
     covariance = np.linalg.inv(gaps.T @ gaps + np.diag(own))
-    law = stats.multivariate_normal(covariance @ (own * np.append(0, schools.effects)), covariance)
-    marginals = [
-        stats.norm(*pair) for pair in zip(law.mean, np.diag(covariance) ** 0.5, strict=True)
-    ]
-
-    def draw(rng: np.random.Generator, size: int) -> Array:
-        return rng.multivariate_normal(law.mean, covariance, size)
-
-    return JointTarget(f"eight schools, τ = {tau:g}", law.logpdf, draw, marginals)
+    return MultivariateNormal(covariance @ (own * np.append(0, schools.effects)), covariance)
 
 
 @define(

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.ess import ess
 from mcmc_core.models.schools import eight_schools
@@ -141,7 +141,7 @@ def calibration_ranks(plot: Plot, run: Mapping[str, Array]) -> None:
     counts, fits = np.histogram(run["ranks"], 10, (0, 1))[0], len(run["ranks"])
     xlabel = "share of the draws below the true τ"
     plot.axes(f"Ranks in {fits} fits", x=(0, 1), y=(0, 0.45 * fits), xlabel=xlabel, ylabel="fits")
-    low, high = stats.binom.interval(0.99, fits, 0.1)
+    low, high = laws.Binomial(fits, 0.1).interval(0.99)
     plot.band([0, 1], low, high, INK, alpha=0.15, label="99% of bars, by chance")
     plot.bars(np.arange(0.05, 1, 0.1), counts, width=0.092)
     plot.hline(fits / 10, TARGET, label="exact")

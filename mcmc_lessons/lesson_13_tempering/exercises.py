@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 from mcmc_workbook.checkers.answers import check_function, check_number
 from mcmc_workbook.checkers.verdict import Verdict
@@ -175,7 +175,7 @@ def _log_evidence(
     if mean == "of logs":
         return float(log_weights.mean(axis=1).sum())
     count = 1 if mean == "none" else log_weights.shape[1]
-    return float(special.logsumexp(log_weights, axis=1, b=1 / count).sum())
+    return float(np.sum(special.logsumexp(log_weights, axis=1) - math.log(count)))
 
 
 @define(

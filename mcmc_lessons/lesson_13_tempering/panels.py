@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
+from mcmc_core._util import laws
 from mcmc_core._util.types import Array
 from mcmc_core.models.datasets import coal
 from mcmc_core.samplers.driver import Run
@@ -203,7 +203,7 @@ def rates_by_prior(plot: Plot, run: CoalChange) -> None:
     chances, (shapes, rates) = run.k_probabilities(), run.rates_given_k()
     grid = np.linspace(0.02, 4.5, 225)
     for side, (name, colour) in enumerate([("old rate θ", DRAWS), ("new rate λ", of_chain(3))]):
-        each = stats.gamma.pdf(grid[:, None], shapes[:, side], scale=1 / rates[:, side])
+        each = laws.Gamma(shapes[:, side], scale=1 / rates[:, side]).pdf(grid[:, None])
         plot.band(grid, 0, each @ chances, colour, alpha=0.5, label=name)
         plot.report(f"mean {name}", chances @ (shapes / rates)[:, side], digits=2)
 

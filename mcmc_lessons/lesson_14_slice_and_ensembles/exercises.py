@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import stats
 
 from mcmc_core import models
+from mcmc_core._util import laws
 from mcmc_core._util.types import Point, Seed
 from mcmc_workbook.checkers.answers import check_number
 from mcmc_workbook.checkers.kernels import check_step
@@ -52,7 +52,7 @@ StepFunction = Callable[[Point, np.random.Generator], Point]
     """,
 )
 def own_slice(step: StepFunction, seed: Seed) -> Verdict:
-    return check_step(step, stats.beta(3, 9), seed, method="chain", acceptance=(1, 1))
+    return check_step(step, laws.Beta(3, 9), seed, method="chain", acceptance=(1, 1))
 
 
 @define(
@@ -170,4 +170,4 @@ def error_bar(ess: float, mcse: float) -> Verdict:
     """,
 )
 def middle_bracket(step: StepFunction, seed: Seed) -> Verdict:
-    return check_step(step, stats.expon(), seed, method="chain", acceptance=(1, 1))
+    return check_step(step, laws.Gamma(1), seed, method="chain", acceptance=(1, 1))

@@ -2,6 +2,7 @@
 
 from .challenger_panels import risk_by_hand, risk_curves
 from .flat_beta import beta_peak, beta_under_flat
+from .laws import MultivariateNormal
 from .normal_rates import (
     bivariate_normal_acceptance,
     standard_normal_langevin_acceptance,
@@ -17,6 +18,7 @@ __all__ = [
     "PUMP_RATES",
     "Entrant",
     "Lane",
+    "MultivariateNormal",
     "beta_peak",
     "beta_under_flat",
     "bivariate_normal_acceptance",

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.ess import mcse
 from mcmc_core.models.challenger import MILD, oring_posterior, oring_risk

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Law
 from mcmc_core.models.univariate import beta

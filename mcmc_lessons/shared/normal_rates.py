@@ -1,34 +1,58 @@
-"""Exact long-run rates on normal targets in several dimensions."""
+"""Exact long-run rates, mostly on normal targets: of acceptance, squared jumps and crossings."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from scipy import special
 
-from mcmc_core._util import checks
-from mcmc_core._util.types import Array, Point
+from mcmc_core._util import checks, special
+from mcmc_core._util.types import Array, Law, Point
 from mcmc_core.proposals.base import Proposal
 from mcmc_core.proposals.centred import Autoregressive
 from mcmc_core.proposals.walks import CorrelatedWalk, NormalWalk, UniformWalk
 
 TAIL = 5.5  # standard deviations, beyond which the mass is negligible
-NODES, WEIGHTS = special.roots_legendre(32)
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
 RAYS = 128
+CELLS = 500  # on each side of 0
 
 
-def standard_normal_walk_acceptance(sigma: float, dim: int) -> float:
+def standard_normal_walk_acceptance(sigma: Point, dim: int) -> Any:
     """NormalWalk(σ) on N(0, I): 2P(T > σ√d / 2), with T Student's on d degrees of freedom.
 
     OneCoordinate(NormalWalk(σ)) has the rate of dim=1, whatever the dimension.
+    An array of σ gives an array of rates, here and in the next three functions.
     """
-    sigma, dim = checks.positive("sigma", sigma), checks.whole("dim", dim)
-    return float(2 * special.stdtr(dim, -sigma * math.sqrt(dim) / 2))
+    sigma, dim = _scales(sigma), checks.whole("dim", dim)
+    rate = 2 * special.stdtr(dim, -sigma * math.sqrt(dim) / 2)
+    return rate if np.ndim(rate) else float(rate)
 
 
-def standard_normal_langevin_acceptance(sigma: float, dim: int) -> float:
+def standard_normal_langevin_acceptance(sigma: Point, dim: int) -> Any:
     """Langevin on N(0, I): the rate of a normal walk with σ³/4 in place of σ."""
-    return standard_normal_walk_acceptance(checks.positive("sigma", sigma) ** 3 / 4, dim)
+    return standard_normal_walk_acceptance(_scales(sigma) ** 3 / 4, dim)
+
+
+def standard_normal_walk_jump(sigma: Point, dim: int) -> Any:
+    """The mean squared jump of one coordinate under NormalWalk(σ) on N(0, I).
+
+    Weighting a step by its squared length, which is χ², adds two degrees of freedom.
+    """
+    return standard_normal_walk_acceptance(sigma, checks.whole("dim", dim) + 2) * sigma**2
+
+
+def standard_normal_langevin_jump(sigma: Point, dim: int) -> Any:
+    """The same under Langevin, whose steps have variance σ² from noise and σ⁴/4 from the drift."""
+    rate = standard_normal_langevin_acceptance(sigma, checks.whole("dim", dim) + 2)
+    return rate * (sigma**2 + sigma**4 / 4)
+
+
+def _scales(sigma: Point) -> Point:
+    if isinstance(sigma, np.ndarray) and np.all((sigma > 0) & (sigma < math.inf)):
+        return sigma
+    return checks.positive("sigma", sigma)
 
 
 def standard_normal_weight_efficiency(sd: float, *, mean: float = 0.0, dim: int = 1) -> float:
@@ -134,3 +158,24 @@ def _nodes(low: Array, high: Array) -> tuple[Array, Array]:
     """Gauss–Legendre nodes and weights, along a new last axis."""
     half = (high - low)[..., None] / 2
     return low[..., None] + half * (1 + NODES), half * WEIGHTS
+
+
+def crossing_rate(target: Law, step_density: Callable[[Array], Array]) -> float:
+    """The share of a symmetric walk's steps that cross 0, on a target with light tails.
+
+    `step_density` is that of y − x. The flow from x to y is q(y − x) min(π(x), π(y)).
+    """
+    lengths, overlaps = _overlaps(target)
+    return float(2 * lengths[0] * (step_density(lengths) @ overlaps))
+
+
+@lru_cache(maxsize=32)
+def _overlaps(target: Law) -> tuple[Array, Array]:
+    """For each length d, the integral of min(π(x), π(x + d)) over −d < x < 0."""
+    width = np.abs(target.ppf([1e-7, 1 - 1e-7])).max() / CELLS
+    distances = width * (np.arange(CELLS) + 0.5)
+    left, right = target.pdf(-distances), target.pdf(distances)
+    overlaps = np.zeros(2 * CELLS - 1)
+    for cell, height in enumerate(left.tolist()):
+        overlaps[cell : cell + CELLS] += width * np.minimum(height, right)
+    return width * np.arange(1, 2 * CELLS), overlaps

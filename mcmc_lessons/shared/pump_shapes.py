@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import cast
 
-from scipy import optimize, special
-
-from mcmc_core._util import checks
+from mcmc_core._util import checks, special
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import LogDensity
 from mcmc_core.direct.envelopes import Envelope, Slope, TangentEnvelope
@@ -17,6 +15,16 @@ from mcmc_core.models.target import Target
 
 # One state of the pumps' failure rates, held fixed so that ν can be studied alone.
 RATES = (0.0626, 0.1181, 0.0937, 0.1176, 0.6115, 0.6130, 0.8664, 0.8661, 1.4958, 1.9416)
+
+
+def _digamma(x: float) -> float:
+    """For x > 0: step up to where the asymptotic series holds to 14 digits."""
+    total = 0.0
+    while x < 12:
+        total, x = total - 1 / x, x + 1
+    r = 1 / (x * x)
+    series = r * (1 / 12 - r * (1 / 120 - r * (1 / 252 - r * (1 / 240 - r / 132))))
+    return total + math.log(x) - 0.5 / x - series
 
 
 def shape_conditional(
@@ -32,7 +40,7 @@ def shape_conditional(
         return k * half * log_half_s - k * math.lgamma(half) + (half - 1) * sum_of_logs - nu / mu
 
     def slope(nu: float) -> float:
-        return (k * log_half_s - k * float(special.digamma(nu / 2)) + sum_of_logs) / 2 - 1 / mu
+        return (k * log_half_s - k * _digamma(nu / 2) + sum_of_logs) / 2 - 1 / mu
 
     return log_density, slope
 
@@ -62,7 +70,7 @@ def pump_shape(*, S: float = 1.85, mu: float = 1.0) -> PumpShape:
     """The full conditional of ν given `PUMP_RATES`, S and its prior mean μ, as a target."""
     S, mu = checks.between("S", S, 1e-6, 1e4), checks.between("mu", mu, 1e-6, 1e9)
     log_density, slope = shape_conditional(RATES, S, mu)
-    mode = optimize.brentq(slope, 1e-9, 1e9, xtol=1e-20)
+    mode = special.find_root(slope, 1e-9, 1e9)
     high = 2 * mode
     while log_density(high) > log_density(mode) - 40:
         high *= 1.2

@@ -1,6 +1,7 @@
 """Labs: a function, its controls and its panels, joined into one live picture."""
 
 from . import colours
+from .chart import Chart
 from .controls import choice, length_slider, log_slider, replay, slider, stops, switch
 from .core import Lab, lab
 from .panels.autocorrelation import Autocorrelation
@@ -15,6 +16,7 @@ from .source import show_source
 __all__ = [
     "Acceptance",
     "Autocorrelation",
+    "Chart",
     "Histogram",
     "Lab",
     "Plane",

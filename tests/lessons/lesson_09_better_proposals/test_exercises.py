@@ -11,7 +11,7 @@ from mcmc_lessons import exercise
 from mcmc_lessons.lesson_09_better_proposals import _langevin
 from mcmc_lessons.lesson_09_better_proposals.exercises import LINE_COVARIANCE, slowest_jump
 from mcmc_lessons.shared import standard_normal_walk_acceptance
-from mcmc_lessons.shared.jumps import standard_normal_walk_jump
+from mcmc_lessons.shared.normal_rates import standard_normal_walk_jump
 from tests.exact import agrees
 
 

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, IdentityTransform
 
 from mcmc_core._util.types import Array
 
-from .marks import Dots, Flight, Line, Mark, Series, Text
+from .marks import Dots, CandidatePath, Line, Mark, Series, Annotation
 from .styles import FONT
 
 POINTS_PER_PIXEL = 0.75
@@ -32,7 +32,7 @@ class MarkPainter:
 
     def paint(self, mark: Mark) -> None:
         match mark:
-            case Flight():
+            case CandidatePath():
                 self._line(mark)
                 self._candidate(mark)
             case Series():
@@ -41,7 +41,7 @@ class MarkPainter:
                 self._line(mark)
             case Dots():
                 self._dots(mark)
-            case Text():
+            case Annotation():
                 self._text(mark)
             case _:
                 self._fill(mark, self._pixels(mark.points))
@@ -103,14 +103,14 @@ class MarkPainter:
         places = Path(self._pixels(mark.points))
         self.renderer.draw_markers(pen, marker.get_path(), scale, places, _PIXELS, face)
 
-    def _candidate(self, mark: Flight) -> None:
+    def _candidate(self, mark: CandidatePath) -> None:
         end = mark.points[-1:]
         if mark.accepted:
             self._dots(Dots(end, mark.colour, 0.35 * mark.alpha, size=18))
         size, shape = (9, "o") if mark.accepted else (10, "x")
         self._dots(Dots(end, mark.colour, mark.alpha, size=size, shape=shape))
 
-    def _text(self, mark: Text) -> None:
+    def _text(self, mark: Annotation) -> None:
         renderer = self.renderer
         font = FontProperties(family=[FONT], size=mark.size * POINTS_PER_PIXEL)
         width, height, descent = renderer.get_text_width_height_descent(mark.text, font, False)

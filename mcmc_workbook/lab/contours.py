@@ -6,7 +6,7 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-Edge = tuple[int, int]  # two neighbouring nodes: the one above the level, then the one below
+GridEdge = tuple[int, int]  # two neighbouring nodes: the one above the level, then the one below
 
 
 def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> list[Array]:
@@ -29,7 +29,7 @@ def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> list
     return curves
 
 
-def _crossings(cells: Array, heights: Array) -> dict[Edge, Edge]:
+def _crossings(cells: Array, heights: Array) -> dict[GridEdge, GridEdge]:
     """For each edge by which the curve of height 0 enters a cell, the edge by which it leaves."""
     above = heights > 0
     onward = {}
@@ -43,7 +43,7 @@ def _crossings(cells: Array, heights: Array) -> dict[Edge, Edge]:
     return onward
 
 
-def _joined(onward: dict[Edge, Edge]) -> list[list[Edge]]:
+def _joined(onward: dict[GridEdge, GridEdge]) -> list[list[GridEdge]]:
     """Open curves come first, so that each is followed from its very start."""
     curves = []
     for start in [*sorted(onward.keys() - onward.values()), *onward]:

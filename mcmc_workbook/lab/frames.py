@@ -20,7 +20,7 @@ from .controls import Control, Replay
 from .experiment import Outcome
 from .handles import Bound
 from .layout import BOTTOM, LEFT, LEGEND, RIGHT, TOP, panel_widths, ticks_of
-from .marks import Dots, Flight, Line, Mark, Series, Text
+from .marks import Dots, CandidatePath, Line, Mark, Series, Annotation
 from .plot import Frame, Limits, Plot
 from .predict import LETTERS, Predict
 from .readout import readout_rows
@@ -172,11 +172,11 @@ def _style(mark: Mark) -> Json:
         style["label"] = str(mark.label)
     if isinstance(mark, Line):
         style |= {"kind": "line", "width": mark.width, "dashed": mark.dashed, "arrow": mark.arrow}
-    if isinstance(mark, Flight):
-        style |= {"kind": "flight", "accepted": mark.accepted}
+    if isinstance(mark, CandidatePath):
+        style |= {"kind": "candidate", "accepted": mark.accepted}
     if isinstance(mark, Dots):
         style |= {"kind": "dots", "size": mark.size, **marker_outline(mark.shape)}
-    if isinstance(mark, Text):
+    if isinstance(mark, Annotation):
         style |= {"kind": "text", "text": mark.text, "size": mark.size, "anchor": mark.anchor}
     return style
 

@@ -42,14 +42,14 @@ class Dots(Mark):
 
 
 @dataclass(frozen=True, eq=False)
-class Flight(Line):
+class CandidatePath(Line):
     """A candidate's way from the state. It ends in a halo if it was taken, and else in a cross."""
 
     accepted: bool = True
 
 
 @dataclass(frozen=True, eq=False)
-class Text(Mark):
+class Annotation(Mark):
     text: str = ""
     size: float = 13.0
     anchor: float = 0.5  # 0 puts the left end at the point, and 1 the right end

@@ -12,7 +12,7 @@ from mcmc_core._util.types import Array
 
 from .colours import ACCEPTED, BURN_IN, DRAWS, INK, REJECTED, TARGET
 from .handles import Binding, Handle, bind
-from .marks import Area, Dots, Flight, Line, Mark, Series, Text
+from .marks import Area, Dots, CandidatePath, Line, Mark, Series, Annotation
 from .readout import Reading
 
 MOST_DOTS = 5000
@@ -120,7 +120,7 @@ class Plot:
     def text(self, x: float, y: float, text: str, colour: str = INK, **style: Any) -> None:
         """Style: size, anchor. Text is slow to draw, so prefer `report` for numbers."""
         if text.strip():
-            self.marks.append(Text(_points(x, y), colour, text=text, **style))
+            self.marks.append(Annotation(_points(x, y), colour, text=text, **style))
 
     def fly(self, x: ArrayLike, y: ArrayLike, *, accepted: bool, **style: Any) -> None:
         """A candidate's way, from the state (the first point) to the candidate (the last).
@@ -129,7 +129,7 @@ class Plot:
         and all others once it is taken or refused. Style: alpha, width, dashed.
         """
         colour = ACCEPTED if accepted else REJECTED
-        self.marks.append(Flight(_points(x, y), colour, accepted=bool(accepted), **style))
+        self.marks.append(CandidatePath(_points(x, y), colour, accepted=bool(accepted), **style))
 
     def handle(
         self,

@@ -9,7 +9,6 @@ from mcmc_core._util import checks
 from .readout import plain
 
 LETTERS = "ABCD"
-Stage = Literal["asking", "trying", "told"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Guess:
     """How far a student has got with the question."""
 
     answer: int | None = None
-    stage: Stage = "asking"
+    stage: Literal["asking", "trying", "told"] = "asking"
 
 
 def verdict_html(lines: list[tuple[str, str]]) -> str:

@@ -9,11 +9,10 @@ import mcmc_core as mc
 from ipywidgets.widgets.widget import _instances as live_widgets
 from mcmc_core import models
 from mcmc_workbook.lab import *
-from mcmc_workbook.lab.live import feed, painters
-from mcmc_workbook.lab import core
+from mcmc_workbook.lab.live import feed, painters, presenter
 
 # A busy machine must not make a quick function count as slow, or a canvas as missing.
-core.QUICK_SECONDS = feed.QUICK_SECONDS = 0.9
+presenter.QUICK_SECONDS = feed.QUICK_SECONDS = 0.9
 painters.GRACE_SECONDS = 30
 normal, calls, ahead, shift = models.normal(), [], [], 0
 

@@ -119,7 +119,7 @@ def test_held_frames_are_drawn_without_the_kernel_which_then_catches_up(bench, g
 
 def test_the_kernel_knows_while_a_slider_is_pressed(bench):
     lab = bench.live_lab(1, LAB_CELL.format(""))
-    gripping = "shown._presenter.painters._feed._hand._gripping"
+    gripping = "shown._presenter.painters._feed._ahead._gripping"
     lab.grab()
     lab.drag_to(0.4, moves=3)
     bench.wait_until("shown.settings['sigma'] > 0.3")

@@ -1,6 +1,7 @@
 // Loads the files that ../../course/recording/files.py writes.
 
 import { unpack } from "./codec.js";
+import { remember } from "./store.js";
 
 const MOST_UNPACKED = 32; // files, of a megabyte at most
 
@@ -48,11 +49,7 @@ export class Chunks {
 
   /** @param {number} file @param {Uint8Array[]} parts */
   #keep(file, parts) {
-    this.#unpacked.delete(file);
-    this.#unpacked.set(file, parts);
-    const [oldest] = this.#unpacked.keys();
-    if (this.#unpacked.size > MOST_UNPACKED) this.#unpacked.delete(oldest);
-    return parts;
+    return remember(this.#unpacked, file, parts, MOST_UNPACKED);
   }
 }
 

@@ -4,7 +4,7 @@
  * Places run from 0 at the low end of an axis to 1 at the high end. NaN lifts the pen.
  * Sizes are CSS pixels. A "trace" has two points to a column: its low left and high right corner.
  * @typedef {object} Mark
- * @property {"area" | "line" | "trace" | "flight" | "dots" | "text"} kind
+ * @property {"area" | "line" | "trace" | "candidate" | "dots" | "text"} kind
  * @property {Float32Array} x
  * @property {Float32Array} y
  * @property {string} colour
@@ -14,8 +14,8 @@
  * @property {boolean} [dashed]
  * @property {boolean} [arrow]
  * @property {boolean} [accepted]
- * @property {number} [flown] While a flight is in the air, the share of its way behind it.
- * @property {number} [landed] How far its verdict has faded in, from 0 to 1.
+ * @property {number} [travelled] While a candidate moves, the share of its path behind it.
+ * @property {number} [decided] How far its verdict has faded in, from 0 to 1.
  * @property {number} [size]
  * @property {string} [outline] An SVG path, for any marker but the disc.
  * @property {boolean} [filled]

@@ -56,7 +56,7 @@ class Grip {
   zone = element("div", "zone", this.#node);
   /** @type {Handle} */
   #handle = { colour: "", x: null, y: null };
-  /** Where the hand is, which a slow lab's sliders learn only on release. @type {Values | null} */
+  /** Where the pointer is, which a slow lab's sliders learn only on release. @type {Values | null} */
   #held = null;
   #source;
 

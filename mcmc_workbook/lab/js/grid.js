@@ -40,7 +40,7 @@ export class Grid {
   }
 
   /**
-   * The settings that a hand on these controls moves among. The other controls are the same in all
+   * The settings that these controls move among. The other controls are the same in all
    * of them, so they hop once at most, as it begins, and only if nothing was recorded where they are.
    * @param {Setting} from @param {number[]} along
    */

@@ -28,9 +28,9 @@ class KernelSource extends EventTarget {
   #link;
   #controls;
   #base;
-  #edition = 0;
+  #version = 0;
   #key = "";
-  #hand = "";
+  #attending = "";
   #playing = "";
   /** Frames are unpacked one after another, so that they keep their order. */
   #queue = Promise.resolve();
@@ -46,10 +46,10 @@ class KernelSource extends EventTarget {
     const moves = "change:index change:value change:_options_labels";
     for (const control of controls.values()) control.on(moves, () => this.#moved());
     link.on("change:shown", () => this.#shown());
-    link.on("msg:custom", ({ edition, keys }, buffers) => {
-      this.#reach(edition);
+    link.on("msg:custom", ({ version, keys }, buffers) => {
+      this.#reach(version);
       keys.forEach((/** @type {unknown[]} */ key, /** @type {number} */ index) => {
-        this.#receive(edition, key, buffers[index], (...frame) => this.store.add(...frame));
+        this.#receive(version, key, buffers[index], (...frame) => this.store.add(...frame));
       });
     });
     this.#moved();
@@ -96,10 +96,10 @@ class KernelSource extends EventTarget {
   attend(names, stride = 0, gripping = false) {
     if (this.#playing && this.#playing !== names[0]) return;
     this.#playing = stride ? names[0] : "";
-    const hand = [this.#edition, names, stride, gripping].join();
-    const message = { hand: names, stride, ...(gripping && { grip: true }) };
-    if (hand !== this.#hand) this.#link.send(message, {});
-    this.#hand = hand;
+    const attending = [this.#version, names, stride, gripping].join();
+    const message = { sliders: names, stride, ...(gripping && { grip: true }) };
+    if (attending !== this.#attending) this.#link.send(message, {});
+    this.#attending = attending;
   }
 
   /** The control that an element belongs to, if any. @param {EventTarget | null} target */
@@ -122,31 +122,31 @@ class KernelSource extends EventTarget {
   }
 
   #shown() {
-    const { edition, key, frame, hold } = this.#link.get("shown");
-    this.#reach(edition);
-    this.#receive(edition, key, frame, (key, frame) => {
+    const { version, key, frame, hold } = this.#link.get("shown");
+    this.#reach(version);
+    this.#receive(version, key, frame, (key, frame) => {
       if (hold) this.store.add(key, this.store.get(key) ?? frame, true);
       else this.store.show(key, frame);
     }, true);
   }
 
-  /** @param {number} edition */
-  #reach(edition) {
-    if (edition > this.#edition) {
-      this.#edition = edition;
+  /** @param {number} version */
+  #reach(version) {
+    if (version > this.#version) {
+      this.#version = version;
       this.store.clear();
     }
   }
 
   /**
-   * @param {number} edition @param {unknown[]} key @param {ArrayBufferView} packed
+   * @param {number} version @param {unknown[]} key @param {ArrayBufferView} packed
    * @param {(key: string, frame: import("./codec.js").Frame) => void} keep
    * @param {boolean} [asked] This is what `lab.run` holds, so it shows even if it cannot be kept.
    */
-  #receive(edition, key, packed, keep, asked = false) {
+  #receive(version, key, packed, keep, asked = false) {
     this.#queue = this.#queue.then(async () => {
       const frame = decode(await unpack(bytesOf(packed), await this.#base));
-      if (edition === this.#edition) keep(JSON.stringify(key), frame);
+      if (version === this.#version) keep(JSON.stringify(key), frame);
       else if (asked) this.store.show(JSON.stringify(key), frame);
       this.dispatchEvent(new Event("frames"));
     }).catch((error) => giveUp(this.#link, error));
@@ -175,7 +175,7 @@ function giveUp(link, error) {
 }
 
 /**
- * The ipywidgets around the view tell it where the hand is.
+ * The ipywidgets around the view tell it which slider is in use.
  * @param {HTMLElement} node @param {LabView} view @param {KernelSource} source
  * @param {AbortSignal} signal
  */

@@ -1,4 +1,4 @@
-// Paints one mark, as ../marks.py does with Matplotlib.
+// Paints one mark, as ../agg.py does with Matplotlib.
 
 import { PROPOSAL } from "./theme.js";
 
@@ -63,27 +63,27 @@ const PAINTERS = {
     }
   },
 
-  flight(pen, pixels, mark, theme) {
-    const { flown = 1, landed = 1, alpha, accepted } = mark;
-    const way = partOfTheWay(pixels, flown);
+  candidate(pen, pixels, mark, theme) {
+    const { travelled = 1, decided = 1, alpha, accepted } = mark;
+    const way = partOfTheWay(pixels, travelled);
     const end = { x: way.x.slice(-1), y: way.y.slice(-1) };
     /** @param {number} size @param {number} opacity @param {string} [outline] */
     const spot = (size, opacity, outline) => {
       pen.globalAlpha = alpha * opacity;
       PAINTERS.dots(pen, end, { ...mark, size, outline }, theme);
     };
-    if (landed > 0) {
-      pen.globalAlpha = alpha * landed;
+    if (decided > 0) {
+      pen.globalAlpha = alpha * decided;
       PAINTERS.line(pen, way, mark, theme);
-      if (landed < 1) spot(10 + 34 * landed, 0.6 * (1 - landed)); // a ripple
-      if (accepted) spot(18, 0.35 * landed);
-      spot(accepted ? 9 : 10, landed, accepted ? undefined : CROSS);
+      if (decided < 1) spot(10 + 34 * decided, 0.6 * (1 - decided)); // a ripple
+      if (accepted) spot(18, 0.35 * decided);
+      spot(accepted ? 9 : 10, decided, accepted ? undefined : CROSS);
     }
-    if (landed < 1) {
+    if (decided < 1) {
       pen.fillStyle = pen.strokeStyle = theme.colour(PROPOSAL);
-      pen.globalAlpha = alpha * (1 - landed);
+      pen.globalAlpha = alpha * (1 - decided);
       PAINTERS.line(pen, way, mark, theme);
-      spot(10, 1 - landed);
+      spot(10, 1 - decided);
     }
   },
 

@@ -8,7 +8,7 @@ import { button, element } from "./dom.js";
 /** @typedef {{answer: number | null, stage: "asking" | "trying" | "told"}} Guess */
 
 const LETTERS = "ABCD";
-const TRIED_MS = 2500; // a hand that has moved, then rested this long, has tried
+const TRIED_MS = 2500; // a student who has moved a control, then waited this long, has tried
 const HOLD_KEY = "mcmc-hold";
 
 export class Prediction {

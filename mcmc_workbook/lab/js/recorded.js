@@ -15,7 +15,7 @@ import { FrameStore } from "./store.js";
  *   settings: Setting[], counts: number[]}} Head
  */
 
-const FILES_AHEAD = 5; // of those nearest the hand, along a line
+const FILES_AHEAD = 5; // of those nearest the present setting, along a line
 
 /** Besides a Source's events, it dispatches "failed" when a file cannot be had. */
 export class RecordedSource extends EventTarget {
@@ -32,8 +32,8 @@ export class RecordedSource extends EventTarget {
   #drawn;
   /** A handle's last values, which come again when it is let go. */
   #dragged = "";
-  /** The controls in hand, and the line that they keep to. */
-  #hand = { along: "", line: /** @type {Setting[]} */ ([]) };
+  /** The controls in use, and the line that they keep to. */
+  #active = { along: "", line: /** @type {Setting[]} */ ([]) };
 
   /** @param {Head} head @param {Chunks} chunks */
   constructor({ about, axes, presets, settings, counts }, chunks) {
@@ -94,29 +94,29 @@ export class RecordedSource extends EventTarget {
     const along = [...places.keys()], [[axis, wanted]] = places, now = this.setting[axis];
     const line = this.line(along), way = dragging || along.length > 1 ? 0 : Math.sign(wanted - now);
     const onward = line.filter((setting) => way * (setting[axis] - now) > 0);
-    this.#hand = { along: along.join(), line };
+    this.#active = { along: along.join(), line };
     this.#go(this.#grid.closest(this.setting, places, onward.length ? onward : line), along);
     this.#fetchAlong(along);
   }
 
   /** For a menu, a preset or a link. @param {Places} places */
   jump(places) {
-    this.#hand.along = "";
+    this.#active.along = "";
     this.#go(this.#grid.closest(this.setting, places), [...places.keys()]);
   }
 
   /** After the last of the runs that were recorded here comes the first again. */
   newRun() {
     const seed = this.axes.length - 1, runs = this.line([seed]);
-    this.#hand.along = "";
+    this.#active.along = "";
     this.#go(runs.find((run) => run[seed] > this.setting[seed]) ?? runs[0], [seed]);
     this.#fetchAlong([seed]);
   }
 
   /** @param {number[]} along */
   line(along) {
-    return this.#hand.along === along.join()
-      ? this.#hand.line
+    return this.#active.along === along.join()
+      ? this.#active.line
       : this.#grid.line(this.setting, along);
   }
 

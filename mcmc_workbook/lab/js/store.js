@@ -36,7 +36,7 @@ export class FrameStore {
   }
 
   /**
-   * While the wanted frame is missing, one that the hand has passed is better than an older one.
+   * While the wanted frame is missing, one that a drag has passed is better than an older one.
    * @param {string} key
    * @param {Frame} frame
    * @param {boolean} [asked] It answers a move, even if this page never saw that position.
@@ -63,14 +63,16 @@ export class FrameStore {
 }
 
 /**
- * @template Value
- * @param {Map<string, Value>} map @param {string} key @param {Value} value @param {number} most
+ * Makes an entry the newest, and drops the oldest if there are too many.
+ * @template Key, Value
+ * @param {Map<Key, Value>} map @param {Key} key @param {Value} value @param {number} most
  */
-function remember(map, key, value, most) {
+export function remember(map, key, value, most) {
   map.delete(key);
   map.set(key, value);
   for (const oldest of map.keys()) {
     if (map.size <= most) break;
     map.delete(oldest);
   }
+  return value;
 }

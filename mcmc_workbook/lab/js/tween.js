@@ -8,7 +8,7 @@
 const PHASES = {
   whole: [0, 0.8],
   before: [0, 0.2],
-  flight: [0.12, 0.52],
+  candidate: [0.12, 0.52],
   verdict: [0.52, 0.74],
   after: [0.62, 0.92],
 };
@@ -18,11 +18,11 @@ const MOST_GLIDING = 1000;
 /**
  * @param {Frame} from
  * @param {Frame} to
- * @param {boolean} slow Whether there is time to ease, and to follow a flight.
+ * @param {boolean} slow Whether there is time to ease, and to follow a candidate.
  * @returns {(progress: number) => Frame}
  */
 export function tween(from, to, slow) {
-  const flies = slow && to.panels.some((panel) => panel.marks.some(isFlight));
+  const flies = slow && to.panels.some((panel) => panel.marks.some(isCandidate));
   const panels = to.panels.map((panel, index) =>
     tweenPanel(from.panels[index], panel, flies, slow)
   );
@@ -38,16 +38,16 @@ export function tween(from, to, slow) {
  */
 function tweenPanel(from, to, flies, slow) {
   if (JSON.stringify(from.axes) !== JSON.stringify(to.axes)) return () => to;
-  const takeOff = to.marks.findIndex(isFlight), unpaired = [...from.marks];
+  const departure = to.marks.findIndex(isCandidate), unpaired = [...from.marks];
   /** @type {((progress: number) => Mark | undefined)[]} */
   const marks = to.marks.map((mark, index) => {
-    if (isFlight(mark)) return (progress) => flies ? inTheAir(mark, progress) : mark;
+    if (isCandidate(mark)) return (progress) => flies ? onTheWay(mark, progress) : mark;
     const twin = unpaired.findIndex((other) => styleOf(other) === styleOf(mark));
     const old = twin < 0 ? undefined : unpaired.splice(twin, 1)[0];
     const joined = old && join(old, mark);
-    // A flight's caption would be wrong until it lands.
-    const waiting = mark.kind === "text" && takeOff >= 0 ? undefined : old;
-    const phase = flies ? (index < takeOff ? "before" : "after") : "whole";
+    // A candidate's caption would be wrong until it arrives.
+    const waiting = mark.kind === "text" && departure >= 0 ? undefined : old;
+    const phase = flies ? (index < departure ? "before" : "after") : "whole";
     return (progress) => {
       const share = slow ? during(phase, progress) : progress;
       return share >= 1 ? mark : joined?.(share) ?? (share < 0.5 ? waiting : mark);
@@ -56,10 +56,10 @@ function tweenPanel(from, to, flies, slow) {
   return (progress) => ({ ...to, marks: marks.flatMap((mark) => mark(progress) ?? []) });
 }
 
-/** @param {Mark} flight @param {number} progress */
-function inTheAir(flight, progress) {
-  const flown = during("flight", progress);
-  return flown ? { ...flight, flown, landed: during("verdict", progress) } : undefined;
+/** @param {Mark} candidate @param {number} progress */
+function onTheWay(candidate, progress) {
+  const travelled = during("candidate", progress);
+  return travelled ? { ...candidate, travelled, decided: during("verdict", progress) } : undefined;
 }
 
 /**
@@ -121,8 +121,8 @@ function styleOf({ kind, colour, label, size, width, outline, text }) {
 }
 
 /** @param {Mark} mark */
-function isFlight(mark) {
-  return mark.kind === "flight";
+function isCandidate(mark) {
+  return mark.kind === "candidate";
 }
 
 /** How far a phase has got, eased at both ends. @param {string} phase @param {number} progress */

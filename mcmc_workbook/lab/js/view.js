@@ -34,7 +34,7 @@ import { tween } from "./tween.js";
  * @typedef {EventTarget & SourceParts} Source
  */
 
-const SLOW_MS = 180; // a step that takes this long has time for a flight
+const SLOW_MS = 180; // a step that takes this long has time to show its candidate move
 const SCREEN_FRAME_MS = 17;
 
 /** Put its `node` inside an element of class "mcmc-lab", with the controls, and add view.css. */
@@ -140,7 +140,7 @@ export class LabView {
     this.#schedule();
   }
 
-  /** A hand's move is painted while the page waits for the screen, and not after. */
+  /** The student's move is painted while the page waits for the screen, and not after. */
   #answer() {
     const idle = !this.#players.some((player) => player.playing) && !this.#closing.signal.aborted;
     if (idle && this.#source.store.showing !== this.#frame) this.#tick(performance.now());

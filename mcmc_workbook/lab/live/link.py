@@ -65,11 +65,11 @@ class Link(widgets.Box):
     def set_base(self, packed: bytes) -> None:
         self.base = packed
 
-    def show(self, edition: int, key: Key, packed: bytes, hold: bool) -> None:
-        self.shown = {"edition": edition, "key": list(key), "frame": packed, "hold": hold}
+    def show(self, version: int, key: Key, packed: bytes, hold: bool) -> None:
+        self.shown = {"version": version, "key": list(key), "frame": packed, "hold": hold}
 
-    def deliver(self, edition: int, frames: Mapping[Key, bytes]) -> None:
-        self.send({"edition": edition, "keys": list(map(list, frames))}, list(frames.values()))
+    def deliver(self, version: int, frames: Mapping[Key, bytes]) -> None:
+        self.send({"version": version, "keys": list(map(list, frames))}, list(frames.values()))
 
     def close(self) -> None:
         if self._painter is not None:

@@ -57,8 +57,8 @@ class Painters:
         if self._question is not None and not self.on_canvas:
             self._question.touched()
 
-    def patience(self, settings: Settings) -> float:
-        return 0 if self._feed is None else self._feed.patience(settings)
+    def may_wait(self, settings: Settings) -> float:
+        return 0 if self._feed is None else self._feed.may_wait(settings)
 
     def show(self, outcome: Outcome) -> None:
         if self._feed is not None:
@@ -102,7 +102,7 @@ class Painters:
                 self._switch(canvas=message["loaded"])
                 self._canvas_feed.forget(even_if_empty=True)  # a new page holds nothing
             elif self._feed is not None:
-                self._feed.attend(message["hand"], message["stride"], gripping="grip" in message)
+                self._feed.attend(message["sliders"], message["stride"], gripping="grip" in message)
 
     def _switch(self, *, canvas: bool) -> None:
         with self._lock:

@@ -55,8 +55,8 @@ class Presenter:
 
     def update(self) -> None:
         """Draw where the controls are; or wait, if the page holds that frame already."""
-        patience = self.painters.patience(self._lab._wanted)
-        if not (patience and self._rest.start(patience)):
+        seconds = self.painters.may_wait(self._lab._wanted)
+        if not (seconds and self._rest.start(seconds)):
             self._lab._settle()
         self.painters.touched()
 

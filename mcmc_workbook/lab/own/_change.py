@@ -27,7 +27,7 @@ SENTENCES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class ChangeFinding:
     answer: str  # a key of SENTENCES
     p_value: float
     dispersion: float
@@ -43,7 +43,7 @@ class Finding:
         )
 
 
-def find_change(counts: Array, times: Array | None = None) -> Finding:
+def find_change(counts: Array, times: Array | None = None) -> ChangeFinding:
     """`times` matter where some are unrecorded: across a gap, a trend looks like a step."""
     evidence = change_evidence(counts, shuffles=999 if len(counts) <= LONG_SERIES else 199)
     answer, rival = "no evidence" if evidence.p_value > WEAK else "weak evidence", None
@@ -55,7 +55,7 @@ def find_change(counts: Array, times: Array | None = None) -> Finding:
         gain = counts[seen] @ (np.log(step[seen]) - np.log(trend[seen]))
         clear = gain > STEP_MARGIN * max(1, evidence.dispersion)
         answer, rival = ("yes", None) if clear else ("perhaps a trend", trend)
-    return Finding(answer, evidence.p_value, evidence.dispersion, rival)
+    return ChangeFinding(answer, evidence.p_value, evidence.dispersion, rival)
 
 
 def fitted_trend(counts: Array, times: Array | None = None) -> Array:

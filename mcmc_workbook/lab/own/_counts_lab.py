@@ -21,7 +21,7 @@ from ..experiment import View
 from ..panels.changepoint import ChangeTime, FittedRate
 from ..plot import Plot
 from ..predict import Predict
-from ._change import LONG_SERIES, Finding, find_change
+from ._change import LONG_SERIES, ChangeFinding, find_change
 from ._file_lab import Data, FileLab, Reader
 from ._panels import axis_name
 
@@ -33,7 +33,7 @@ class Analysis:
     data: Counts
     draws: GibbsRun
     exact: ChangepointPosterior
-    finding: Finding
+    finding: ChangeFinding
 
     def __repr__(self) -> str:
         return f"Analysis({self.data}, change={self.finding.answer!r})"

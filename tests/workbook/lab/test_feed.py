@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from mcmc_workbook.lab import Trace, replay, slider
-from mcmc_workbook.lab.live import feed, hand, link, painters, presenter
+from mcmc_workbook.lab.live import feed, link, lookahead, painters, presenter
 from tests.workbook.lab.examples import make
 
 CONTROLS = {"a": slider("a", 0, 200, value=100, step=1)}
@@ -38,12 +38,12 @@ class Page:
 
         self.calls, self.held, self.most = [], {}, 0
         self.lab = make(lambda a, seed: counted(a=a, seed=seed), controls, [Trace(limits=(0, 300))])
-        self.link, self.edition = self.lab._presenter.painters._link, 0
-        self.link.send = lambda about, frames: self.receive(about["edition"], about["keys"], frames)
+        self.link, self.version = self.lab._presenter.painters._link, 0
+        self.link.send = lambda about, frames: self.receive(about["version"], about["keys"], frames)
 
-    def receive(self, edition, keys, frames):
-        if edition != self.edition:
-            self.edition, self.held = edition, {}
+    def receive(self, version, keys, frames):
+        if version != self.version:
+            self.version, self.held = version, {}
         self.held |= {int(key[-1]): self.unpack(f) for key, f in zip(keys, frames, strict=True)}
         self.most = max(self.most, len(self.held))
 
@@ -52,7 +52,7 @@ class Page:
         return zlib.decompressobj(wbits=-15, zdict=base).decompress(packed)
 
     def take(self, name="a", stride=0, **more):
-        self.link._handle_custom_msg({"hand": [name], "stride": stride, **more}, [])
+        self.link._handle_custom_msg({"sliders": [name], "stride": stride, **more}, [])
 
     def move(self, value, name="a"):
         self.lab._screen.inputs[name].widget.value = value
@@ -81,8 +81,8 @@ async def test_frames_ahead_are_true_come_nearest_first_and_stop(_):
     assert page.calls == [100]  # until a hand comes
     page.take()
     await page.idle()
-    assert [abs(a - 100) for a in page.calls[1:]] == sorted([*range(1, hand.NEAR + 1)] * 2)
-    assert len(page.held) == 2 * hand.NEAR and page.lab.run == [100, 1, 0]
+    assert [abs(a - 100) for a in page.calls[1:]] == sorted([*range(1, lookahead.NEAR + 1)] * 2)
+    assert len(page.held) == 2 * lookahead.NEAR and page.lab.run == [100, 1, 0]
     assert all(frame == page.lab.frame(a=a) for a, frame in page.held.items())
 
 
@@ -97,12 +97,12 @@ async def test_a_held_move_costs_nothing_until_the_run_is_read(_):
     assert page.calls == []
     assert page.lab.run == [103, 1, 0] and page.calls == [103]
     await page.idle()
-    assert max(page.held) > 103 + hand.NEAR and min(page.held) == 100 - hand.NEAR  # it leads
+    assert max(page.held) > 103 + lookahead.NEAR and min(page.held) == 100 - lookahead.NEAR  # it leads
 
 
 @in_a_kernel
 async def test_over_a_slow_line_it_starts_where_the_hand_will_be(patch):
-    patch.set(hand, "MEMORY_SECONDS", 60)
+    patch.set(lookahead, "MEMORY_SECONDS", 60)
     page = Page()
     page.take()
     for a in (110, 120):
@@ -115,7 +115,7 @@ async def test_over_a_slow_line_it_starts_where_the_hand_will_be(patch):
 async def swept(patch, stops_a_second, values):
     """A page whose hand has passed these values, by a clock that moves only with the hand."""
     clock = SimpleNamespace(now=100.0, monotonic=lambda: clock.now)
-    patch.set(hand, "time", clock)
+    patch.set(lookahead, "time", clock)
     page = Page()
     page.take()
     await page.idle()
@@ -161,8 +161,8 @@ async def test_a_drag_reaches_far_from_its_first_move_but_only_ahead_and_in_stri
         await page.idle()
         made[bool(grip)] = set(page.calls)
     assert max(made[False]) < 120
-    assert {a for a in made[True] if a > 104} == set(range(106, 103 + hand.FURTHEST, 2))
-    assert min(made[True]) >= 102 - hand.NEAR
+    assert {a for a in made[True] if a > 104} == set(range(106, 103 + lookahead.FURTHEST, 2))
+    assert min(made[True]) >= 102 - lookahead.NEAR
 
 
 @in_a_kernel
@@ -243,7 +243,7 @@ async def test_the_page_is_never_asked_to_hold_too_much(patch):
     for a in range(0, 200, 25):
         page.move(a)
         await page.idle()
-    assert 30 < page.most <= 60 and page.edition > 0
+    assert 30 < page.most <= 60 and page.version > 0
 
 
 @in_a_kernel

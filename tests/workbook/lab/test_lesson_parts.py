@@ -20,7 +20,7 @@ from mcmc_workbook.lab import (
     switch,
 )
 from mcmc_workbook.lab.drawing import Picture
-from mcmc_workbook.lab.marks import Flight
+from mcmc_workbook.lab.marks import CandidatePath
 from tests.workbook.lab.examples import make
 
 ANSWERS = {"Up": "It <i>seems</i> so.", "Down": "It costs $1 or $2."}
@@ -72,7 +72,7 @@ def test_a_plane_reads_a_dict_and_flies_its_candidates():
     run = {"draws": PATH, "candidates": [[0, 0], [0, 1], [7, 7], [2, 1], [8, 8]]}
     made = make(lambda: run, {"step": replay("step", 5)}, [Plane()])
     flights = [
-        [(m.points.tolist(), m.accepted) for m in marks if isinstance(m, Flight)]
+        [(m.points.tolist(), m.accepted) for m in marks if isinstance(m, CandidatePath)]
         for marks in (made.evaluate(step=step).plots[0].marks for step in (1, 3, 4))
     ]
     assert flights == [[], [([[0, 1], [7, 7]], False)], [([[0, 1], [2, 1]], True)]]

@@ -1,4 +1,4 @@
-"""Where the student's hand is, and so which settings it will want next."""
+"""Which sliders are in use and how they are moving, and so which settings will be wanted next."""
 
 import itertools
 import math
@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..inputs import Input
 
-NEAR, FURTHEST = 4, 40  # stops: on both sides of a resting hand, and in front of a fast one
-MEMORY_SECONDS = 0.5  # of the hand's speed
+NEAR, FURTHEST = 4, 40  # stops: on both sides of a slider at rest, and in front of a fast drag
+MEMORY_SECONDS = 0.5  # of a drag's speed
 DRAG_SECONDS = 0.1  # between moves; key presses come further apart
 LONGEST_STRIDE = 4  # a longer move is a jump, which says little of the speed
 SLOW_LINE_SECONDS = 0.15  # a round trip, in which a busy page and kernel may take 0.1 themselves
@@ -16,14 +16,14 @@ FAST = 45  # stops a second
 Changes = dict[str, float]
 
 
-class Hand:
+class Lookahead:
     def __init__(self, inputs: Mapping[str, Input]) -> None:
         self._inputs = inputs
         self._names: list[str] = []
         self._stride = 0  # of a replay that is playing
         self._gripping = False  # a pointer is pressed on the slider
         self._travel, self._moved_at, self._gap = 0.0, 0.0, math.inf
-        self._lead = 0  # stops that a steady hand will have passed before a frame can reach it
+        self._lead = 0  # stops that a steady drag will have passed before a frame can reach it
         self._moves = self._stops = self._seconds = 0.0  # recent ones, which fade
 
     @property
@@ -38,13 +38,13 @@ class Hand:
         return self._seconds / self._moves if self._moves else 0.0
 
     @property
-    def far_away(self) -> bool:
+    def slow_line(self) -> bool:
         return self.interval > SLOW_LINE_SECONDS
 
     def skips(self, settings: Mapping[str, object], here: Mapping[str, object]) -> bool:
-        """A fast hand can do without every second stop: the same ones, there and back.
+        """A fast drag can do without every second stop: the same ones, there and back.
 
-        A drag may turn out to be fast, so those stops also wait while they are far from the hand.
+        A drag may turn out to be fast, so those stops also wait while they are far ahead of it.
         """
         if self._stride or len(self._names) != 1:
             return False
@@ -57,8 +57,8 @@ class Hand:
             return True
         return self._gripping and abs(place - each.place_of(here[name])) > NEAR * bool(self._moves)
 
-    def take(self, names: Sequence[str], stride: int = 0, *, gripping: bool = False) -> None:
-        """The hand is on these sliders, or has left them all."""
+    def watch(self, names: Sequence[str], stride: int = 0, *, gripping: bool = False) -> None:
+        """These sliders have the pointer or the focus; or none has."""
         self._names = [name for name in names if self._inputs[name].stops]
         self._stride, self._gripping, self._travel, self._lead = stride, gripping, 0.0, 0
         self._moves = self._stops = self._seconds = 0.0
@@ -87,7 +87,7 @@ class Hand:
         self._moved_at, self._gap = now, gap
 
     def rays(self, settings: Mapping[str, object]) -> list[Iterator[tuple[float, Changes]]]:
-        """Lines of settings that lead away from the hand. The lower its number, the sooner due."""
+        """Lines of settings that lead away from these. The lower its number, the sooner due."""
         if self._stride and self._names:
             return [self._ray(settings, [self._stride], FURTHEST)]
         if len(self._names) == 1:

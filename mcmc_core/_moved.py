@@ -51,6 +51,7 @@ MOVED = {
     "hull": ["mcmc_core.direct.hull"],
     "independence": ["mcmc_core.proposals.independence"],
     "lab.cells": ["mcmc_workbook.lab.reruns"],
+    "lab.live.hand": ["mcmc_workbook.lab.live.lookahead"],
     "lab.own.chains": ["mcmc_workbook.lab.own._chains_lab"],
     "lab.own.counts": ["mcmc_workbook.lab.own._counts_lab"],
     "lab.own.density": ["mcmc_workbook.lab.own._density_lab"],
@@ -151,6 +152,8 @@ RENAMED = {
     "mcmc_core.samplers.climb": {"Summit": "Mode"},
     "mcmc_core.samplers": {"Surface": "Hamiltonian"},
     "mcmc_core.direct.rejection": {"throw_darts": "try_candidates"},
+    "mcmc_workbook.lab.live.lookahead": {"Hand": "Lookahead"},
+    "mcmc_workbook.lab.marks": {"Flight": "CandidatePath", "Text": "Annotation"},
     "mcmc_lessons.lesson_01_monte_carlo": {"Collapse": "WeightedEss", "Shadow": "Projection"},
     "mcmc_lessons.lesson_02_rejection_envelope": {
         "BetaDarts": "BetaCandidates",

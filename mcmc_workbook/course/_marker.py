@@ -15,7 +15,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from ..checkers import Exercise, Verdict
-from ..lab import Lab
+from ..lab import host
 from ..lab.errors import describe
 from .marks import FAILED, NOT_ATTEMPTED, PASSED
 
@@ -116,7 +116,7 @@ def main() -> None:
     sys.path.append(job["folder"])
     with (
         mock.patch.object(Exercise, "check", _reporting(job["seed"], send)),
-        mock.patch.object(Lab, "show"),
+        host.receiving(lab=lambda _: None),
     ):
         for number, cell in enumerate(job["cells"]):
             send("cell", number)

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, IdentityTransform
 
 from mcmc_core._util.types import Array
 
-from .marks import Dots, CandidatePath, Line, Mark, Series, Annotation
+from .marks import Annotation, CandidatePath, Dots, Line, Mark, Series
 from .styles import FONT
 
 POINTS_PER_PIXEL = 0.75

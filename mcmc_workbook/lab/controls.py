@@ -94,7 +94,10 @@ class Switch(Control):
 
 
 def stops(label: str, values: Iterable[float], *, value: float) -> Slider:
-    """A slider that stops at each of `values`. They stay integers if all of them are."""
+    """A slider that stops at each of `values`, and opens at `value`.
+
+    `label` stands beside it. The values stay integers if all of them are.
+    """
     given = list(values)
     kind = int if all(isinstance(stop, Integral) for stop in given) else float
     ordered = tuple(sorted({kind(checks.number("values", stop)) for stop in given}))
@@ -106,7 +109,11 @@ def stops(label: str, values: Iterable[float], *, value: float) -> Slider:
 def slider(
     label: str, low: float, high: float, *, value: float, step: float | None = None
 ) -> Slider:
-    """Evenly spaced stops. With whole-number `low`, `high` and `step`, the values are integers."""
+    """A slider with evenly spaced stops from `low` to `high`, which opens at `value`.
+
+    `label` stands beside it. `step` is the gap between stops: by default a power of ten that gives
+    20 to 200. If `low`, `high` and `step` are all integers, so are the values.
+    """
     _check_range(low, high)
     step = 10.0 ** math.floor(math.log10((high - low) / 20)) if step is None else step
     count = math.ceil((high - low) / checks.positive("step", step) - 1e-9)
@@ -118,7 +125,10 @@ def slider(
 
 
 def log_slider(label: str, low: float, high: float, *, value: float) -> Slider:
-    """For a scale: round numbers, evenly spaced in their logarithm."""
+    """A slider for a scale, from `low`, which is above 0, to `high`. It opens at `value`.
+
+    `label` stands beside it. Its stops are round numbers, about 10% apart.
+    """
     _check_range(checks.positive("low", low), high)
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
     numbers = (float(f"{number}e{decade}") for decade in decades for number in ROUND_NUMBERS)
@@ -126,7 +136,10 @@ def log_slider(label: str, low: float, high: float, *, value: float) -> Slider:
 
 
 def length_slider(label: str, low: int, high: int, *, value: int) -> Slider:
-    """For a number of steps or draws: 100, 200, 500, 1000 and so on."""
+    """A slider for a number of steps or draws, from `low` to `high`. It opens at `value`.
+
+    `label` stands beside it. Its stops are 100, 200, 500, 1000 and so on.
+    """
     _check_range(low := checks.whole("low", low), high := checks.whole("high", high))
     numbers = (lead * 10**decade for decade in range(len(str(high))) for lead in (1, 2, 5))
     return stops(label, [low, *(n for n in numbers if low < n < high), high], value=value)
@@ -141,9 +154,15 @@ def replay(
     playing: bool = False,
     per_second: float | None = None,
 ) -> Replay:
-    """Step through a run. Let only the panels ask for it, and the run is sampled just once.
+    """A slider with a player, which goes through a run from step `first` to step `last`.
 
-    With `playing` it starts by itself: when the lab comes into view, and when a handle is let go.
+    Let only the panels ask for it, and the run is sampled just once.
+
+    Args:
+        label: The text beside it.
+        value: The step at which it opens.
+        playing: Start unasked: when the lab comes into view, and when a handle is let go.
+        per_second: Steps a second. By default 1.25, or enough to end in 40 seconds.
     """
     ends = (checks.whole("first", first, least=0), checks.whole("last", last, least=first + 1))
     pace = None if per_second is None else checks.positive("per_second", per_second)
@@ -152,7 +171,10 @@ def replay(
 
 
 def choice(label: str, options: Mapping[str, Any] | Iterable[str], *, value: Any = None) -> Choice:
-    """A menu of names, or of names mapped to values. The first is the default."""
+    """A menu, with `label` beside it. It opens at `value`, or else at the first option.
+
+    `options` is a list of names, or a dict from each name to the value that the lab is given.
+    """
     named = dict(options) if isinstance(options, Mapping) else {str(o): o for o in options}
     if not named:
         raise ValueError("options is empty: give the names to choose from.")
@@ -161,6 +183,7 @@ def choice(label: str, options: Mapping[str, Any] | Iterable[str], *, value: Any
 
 
 def switch(label: str, *, value: bool = False) -> Switch:
+    """A tick box, with `label` beside it, which gives True or False. It opens at `value`."""
     return Switch(label, bool(value))
 
 

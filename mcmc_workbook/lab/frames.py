@@ -20,7 +20,7 @@ from .controls import Control, Replay
 from .experiment import Outcome
 from .handles import Bound
 from .layout import BOTTOM, LEFT, LEGEND, RIGHT, TOP, panel_widths, ticks_of
-from .marks import Dots, CandidatePath, Line, Mark, Series, Annotation
+from .marks import Annotation, CandidatePath, Dots, Line, Mark, Series
 from .plot import Frame, Limits, Plot
 from .predict import LETTERS, Predict
 from .readout import readout_rows

@@ -12,7 +12,7 @@ from mcmc_core._util.types import Array
 
 from .colours import ACCEPTED, BURN_IN, DRAWS, INK, REJECTED, TARGET
 from .handles import Binding, Handle, bind
-from .marks import Area, Dots, CandidatePath, Line, Mark, Series, Annotation
+from .marks import Annotation, Area, CandidatePath, Dots, Line, Mark, Series
 from .readout import Reading
 
 MOST_DOTS = 5000
@@ -39,7 +39,12 @@ class Frame:
 
 
 class Plot:
-    """Call `axes` first, then draw. A `label` puts a mark in the lab's legend."""
+    """What a panel draws on. Call `axes` first, then draw.
+
+    x and y are numbers or arrays, in the axes' own units, and sizes are pixels. `colour` is one of
+    `colours`, or any of Matplotlib's. Every mark takes `label`, which puts it in the
+    legend, and `alpha`, its opacity.
+    """
 
     def __init__(self) -> None:
         self.frame = Frame()
@@ -58,14 +63,20 @@ class Plot:
         yticks: Mapping[Any, str] | None = None,
         **options: Any,
     ) -> None:
-        """Ticks map a position to its text. For the other options see `Frame`."""
+        """Set the panel's title, and the limits of x and y as (low, high).
+
+        Args:
+            xticks, yticks: Map each tick's position to its text. By default, round numbers.
+            **options: The texts `xlabel` and `ylabel`; and the switches `log_x`, `log_y`, `equal`
+                (a unit is as long on both axes) and `bare` (no axes at all).
+        """
         ticks = [None if given is None else tuple(given.items()) for given in (xticks, yticks)]
         self.frame = Frame(
             title, _limits("x", x), _limits("y", y), xticks=ticks[0], yticks=ticks[1], **options
         )
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str = DRAWS, **style: Any) -> None:
-        """Style: label, alpha, width, dashed, arrow. NaN breaks the line."""
+        """A line through the points, which NaN breaks. Style: width, dashed, arrow."""
         self.marks.append(Line(_points(x, y), colour, **style))
 
     def series(self, y: ArrayLike, colour: str = DRAWS, *, first: int = 1, **style: Any) -> None:
@@ -79,22 +90,26 @@ class Plot:
         self.marks.append(Line(strokes.reshape(-1, 2), colour, **style))
 
     def hline(self, y: float, colour: str = TARGET, **style: Any) -> None:
+        """A level line across the panel, in the style of `line`."""
         self.line(self.frame.x, y, colour, **style)
 
     def vline(self, x: float, colour: str = TARGET, **style: Any) -> None:
+        """An upright line across the panel, in the style of `line`."""
         self.line(x, self.frame.y, colour, **style)
 
     def polygon(self, x: ArrayLike, y: ArrayLike, colour: str = DRAWS, **style: Any) -> None:
-        """Style: label, alpha."""
+        """A filled shape with these corners."""
         self.marks.append(Area(_points(x, y), colour, **style))
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str = DRAWS, **style: Any
     ) -> None:
+        """Shade between the curves `low` and `high`."""
         outline = np.concatenate([_points(x, low), _points(x, high)[::-1]])
         self.marks.append(Area(outline, colour, **{"alpha": 0.25, **style}))
 
     def span(self, left: float, right: float, colour: str = BURN_IN, **style: Any) -> None:
+        """Shade the whole height of the panel, from `left` to `right`."""
         self.band([left, right], *self.frame.y, colour, **style)
 
     def bars(
@@ -110,7 +125,7 @@ class Plot:
             self.dots(cut_off, high - 0.025 * (high - low), INK, size=6, shape="^")
 
     def dots(self, x: ArrayLike, y: ArrayLike, colour: str = DRAWS, **style: Any) -> None:
-        """Style: label, alpha, size, shape."""
+        """A marker at each of at most 5,000 points. Style: size, shape (such as "x" or "s")."""
         points = _points(x, y)
         if len(points) > MOST_DOTS:
             points = points[np.linspace(0, len(points) - 1, MOST_DOTS).astype(int)]
@@ -146,7 +161,7 @@ class Plot:
         self.handles.append(Handle(bind("x", x), bind("y", y), colour))
 
     def report(self, label: str, value: Any, exact: Any = None, digits: int | None = None) -> None:
-        """Add a column to the readout."""
+        """Add a column to the readout. The arguments are those of `Reading`."""
         self.readings.append(Reading(label, value, exact, digits))
 
     def note(self, sentence: str) -> None:

@@ -13,9 +13,12 @@ LETTERS = "ABCD"
 
 @dataclass(frozen=True)
 class Predict:
-    """`answers` maps each of two to four answers to what makes it tempting, or right.
+    """A question that a lab asks before it shows its picture. All of it is plain text.
 
-    They are lettered in order from A, and `right` is the letter of the right one.
+    Args:
+        question: What the student is to guess.
+        answers: Maps each of two to four answers to what makes it tempting, or right.
+        right: The letter of the right one. They are lettered in order from A.
     """
 
     question: str

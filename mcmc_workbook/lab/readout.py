@@ -12,12 +12,19 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class Reading:
-    """A number or a word from this run, and the exact value where there is one."""
+    """A column of a lab's readout.
+
+    Args:
+        label: Its heading.
+        value: A number or a word from this run.
+        exact: The true value, shown beneath it.
+        digits: Decimal places. By default they suit the size.
+    """
 
     label: str
     value: Any
     exact: Any = None
-    digits: int | None = None  # decimal places; by default they suit the size
+    digits: int | None = None
 
 
 def plain(text: object) -> str:

@@ -8,7 +8,7 @@ from . import host
 
 
 def show_source(*objects: Any) -> None:
-    """Display the source of functions, methods or classes, highlighted in the reader's theme."""
+    """Display the source of `objects`, which are functions, methods or classes, highlighted."""
     code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in objects)
     if host.hand_over("source", code):
         return

@@ -6,12 +6,11 @@ import os
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from unittest import mock
 
 import matplotlib
 import nbformat
 
-from ...lab import Lab
+from ...lab import Lab, host
 from ...lab.own._file_lab import FileLab
 from ..reading import Cell, Try, code_to_run, naming, questions_in, tries_after, tries_in
 from .axes import Space
@@ -76,7 +75,7 @@ def run_lesson(path: Path, cells: list[Cell]) -> list[tuple[int, Lab]]:
     variables = {"__name__": "__main__"}
     matplotlib.use("agg")
     for number in code_to_run(cells):
-        shown = mock.patch.object(Lab, "show", lambda lab, at=number: labs.append((at, lab)))
+        shown = host.receiving(lab=lambda lab, at=number: labs.append((at, lab)))
         try:
             with shown, _in_silence(path.parent):
                 exec(compile(cells[number].source, f"cell {number + 1}", "exec"), variables)

@@ -27,8 +27,9 @@ EXAMPLES = {
 def chains_lab(*paths: Any, predict: Predict | None = None, **options: Any) -> FileLab:
     """Show traces, ranks, R-hat, ESS and a verdict, for examples, uploads, or the files named.
 
-    The arguments are those of `read_chains`. The lab's `data` is what that returned, and its `run`
-    maps each name to the draws that are left after the burn-in.
+    `paths` and `options` are the arguments of `read_chains`, and `predict` is a question to ask
+    first. The lab's `data` is what was read, and its `run` maps each name to the draws that are
+    left after the burn-in.
     """
     if any(isinstance(path, Mapping) for path in paths):
         raise ValueError("paths holds a dict: give file names. write_chains saves draws to a file.")

@@ -42,7 +42,8 @@ class Analysis:
 def counts_lab(path: Any = None, *, predict: Predict | None = None, **options: Any) -> FileLab:
     """Show the change-point model on examples, an upload, or the file named.
 
-    The arguments are those of `read_counts`, and the lab's `data` is what that returned.
+    `path` and `options` are the arguments of `read_counts`, and the lab's `data` is what that
+    returned. `predict` is a question to ask first.
     """
     finding_for = lru_cache(maxsize=8)(lambda data: find_change(data.counts, times_of(data.labels)))
 

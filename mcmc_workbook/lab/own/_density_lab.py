@@ -38,9 +38,16 @@ def density_lab(
 ) -> Lab:
     """Show four random walks on a density, with its exact curves if it has one or two parameters.
 
-    `start` is a number, a list, or a dict of names and numbers. `log_density` is given a float if
-    `start` is a number or a dict of one, and otherwise an array in the same order. `exact=False`
-    skips the quadrature. The lab's `run` maps each name to its kept draws, shaped (chain, draw).
+    Args:
+        log_density: Is given a float if `start` is a number or a dict of one, and otherwise an
+            array in the same order.
+        start: A number, a list, or a dict of names and numbers.
+        exact: False skips the quadrature.
+        seed: That of the first run.
+        predict: A question to ask first.
+
+    Returns:
+        The lab, whose `run` maps each name to its kept draws, shaped (chain, draw).
     """
     names, point = _named(start)
     _log_density_at_start(log_density, point)

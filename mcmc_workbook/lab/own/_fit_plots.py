@@ -16,7 +16,7 @@ from ..colours import DRAWS, REJECTED, of_chain
 from ..experiment import View
 from ..panels.convergence import Ranks
 from ..plot import MOST_DOTS, Limits, Plot
-from ._panels import _shorten_ticks, axis_name, steady_limits
+from ._panels import axis_name, shorten_ticks, steady_limits
 
 MOST_SINGLES, MOST_PAIRED = 12, 4  # unless they are asked for by name
 MOST_PANELS = 60
@@ -29,7 +29,7 @@ def traces(fit: Draws, names: Sequence[str]) -> Chart:
         low, high = _limits(draws)
         y = (low - 0.1 * (high - low), high)
         plot.axes("", x=(0, draws.shape[1]), y=y, xlabel="draw", ylabel=name)
-        _shorten_ticks(plot, "y")
+        shorten_ticks(plot, "y")
         for index, chain in enumerate(draws):
             label = f"chain {index + 1}" if len(draws) <= 6 else None
             plot.series(chain, of_chain(index), alpha=0.6, width=0.7, label=label)
@@ -59,8 +59,7 @@ def pairs(fit: Draws, names: Sequence[str]) -> Chart:
     for (across, x), (up, y) in combinations(chosen.items(), 2):
         plots.append(plot := Plot())
         plot.axes("", x=_limits(x), y=_limits(y), xlabel=across, ylabel=up)
-        _shorten_ticks(plot, "x")
-        _shorten_ticks(plot, "y")
+        shorten_ticks(plot, "x", "y")
         stride = math.ceil(x.size / MOST_DOTS)
         plot.dots(x[:, ::stride], y[:, ::stride], DRAWS, size=2.5, alpha=0.25, label="draws")
         if diverging.any():

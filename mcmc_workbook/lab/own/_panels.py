@@ -39,7 +39,7 @@ def draw_trace(plot: Plot, run: Kept, name: str, limits: Limits) -> None:
     whole = run.whole[name]
     shown = View(whole[:MOST_TRACES], {})
     Trace(limits=limits, burn_in=run.burn_in, name=axis_name(name, "value"))(plot, shown)
-    _shorten_ticks(plot, "y")
+    shorten_ticks(plot, "y")
     if len(whole) > MOST_TRACES:
         plot.note(f"The trace shows the first {MOST_TRACES} of {len(whole):,} chains.")
 
@@ -51,7 +51,7 @@ def draw_histogram(
     panel(plot, View(run[name], {}))
     plot.frame = replace(plot.frame, yticks=())
     plot.notes.clear()  # the trace has counted the draws off the axes
-    _shorten_ticks(plot, "x")
+    shorten_ticks(plot, "x")
     row = run.summary[name]
     _report_place(plot, "mean", row.mean, _exact_mean(law), limits)
     plot.report("its MCSE", row.mcse)
@@ -65,8 +65,7 @@ def draw_pair(plot: Plot, run: Kept, limits: dict[str, Limits], outlines: list[A
     (across, x), (up, y) = limits.items()
     xlabel, ylabel = axis_name(across, "value"), axis_name(up, "value")
     plot.axes("Two at a time", x=x, y=y, xlabel=xlabel, ylabel=ylabel)
-    _shorten_ticks(plot, "x")
-    _shorten_ticks(plot, "y")
+    shorten_ticks(plot, "x", "y")
     stride = math.ceil(run[across].shape[1] / MOST_PAIRS)
     for index, pair in enumerate(zip(run[across], run[up], strict=True)):
         plot.dots(pair[0][::stride], pair[1][::stride], of_chain(index), size=3, alpha=0.4)
@@ -110,8 +109,9 @@ def _report_place(plot: Plot, label: str, value: float, exact: Any, limits: Limi
         plot.report(label, format(value, form), None if exact is None else format(exact, form))
 
 
-def _shorten_ticks(plot: Plot, axis: str) -> None:
+def shorten_ticks(plot: Plot, *axes: str) -> None:
     frame = plot.frame
-    label, ticks = number_ticks(getattr(frame, f"{axis}label"), getattr(frame, axis), most=5)
-    changes: dict[str, Any] = {f"{axis}label": label, f"{axis}ticks": tuple(ticks.items())}
-    plot.frame = replace(frame, **changes)
+    for axis in axes:
+        label, ticks = number_ticks(getattr(frame, f"{axis}label"), getattr(frame, axis), most=5)
+        changes: dict[str, Any] = {f"{axis}label": label, f"{axis}ticks": tuple(ticks.items())}
+        plot.frame = replace(plot.frame, **changes)

@@ -24,7 +24,10 @@ LARGEST_DOWNLOAD = 50 * MB
 def download_link(
     draws: Any, file_name: str = "draws.csv", *, names: Sequence[str] | None = None
 ) -> None:
-    """Show a link to the CSV file that `write_chains` makes. No file is left on the server."""
+    """Show a link that saves `draws` as a CSV file called `file_name`. None is left on the server.
+
+    `draws` and `names` are as for `write_chains`.
+    """
     if not isinstance(file_name, str) or not file_name.strip():
         raise ValueError(f"file_name={checks.brief(file_name)}: give one such as 'draws.csv'.")
     with tempfile.TemporaryDirectory() as folder:

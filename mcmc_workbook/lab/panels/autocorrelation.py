@@ -17,9 +17,12 @@ FEWEST_DRAWS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Autocorrelation(DrawsPanel):
-    """Reports the effective sample size of the mean.
+    """The correlation of draws up to `lags` steps apart. Reports the ESS of the mean.
 
-    `exact` may ask for `lag`, an array. `exact_efficiency` is the true ESS per draw.
+    Args:
+        exact: The true correlations, or a function that asks for `lag`, an array, and gives them.
+        exact_efficiency: The true ESS per draw.
+        limits: The vertical axis, as (low, high).
     """
 
     lags: int = 50

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from inspect import cleandoc
 from typing import Any
 
 import numpy as np
@@ -36,20 +37,32 @@ class Selection:
         return self.whole[:, self.burn_in : self.upto]
 
 
-@dataclass(frozen=True, kw_only=True)
-class DrawsPanel:
-    """Options shared by the panels of one quantity. Any option may be a function of the settings.
+SHARED_OPTIONS = """
+    Like every panel of one quantity, it also takes:
+        of: A coordinate's index, a name in the run, or a function that gives the draws.
+        name, title: The texts for the quantity's axis, and above the panel.
+        burn_in, upto: How many draws to drop, and the last to show. By default, the controls
+            named `burn_in` and `step`, if the lab has them.
+        report: Whether to add to the readout.
 
-    `of` is a coordinate's index, a name in a Gibbs run, or a function giving the draws themselves.
-    `burn_in` and `upto` default to the controls named `burn_in` and `step`, if the lab has them.
+    Most options may be a function that asks by name for settings, or for `run`.
     """
 
+
+@dataclass(frozen=True, kw_only=True)
+class DrawsPanel:
+    """A panel of one quantity. Each subclass's docstring gains the options that all share."""
+
     of: Any = None
-    name: Any = None  # the quantity, on its axis
+    name: Any = None
     title: Any = None
     burn_in: Any = None
     upto: Any = None
-    report: bool = True  # whether to add to the readout
+    report: bool = True
+
+    def __init_subclass__(cls) -> None:
+        if cls.__doc__:
+            cls.__doc__ = f"{cleandoc(cls.__doc__)}\n\n{cleandoc(SHARED_OPTIONS)}"
 
     def select(self, view: View) -> Selection:
         whole = scalar_draws(view.numbers, view.resolve(self.of))

@@ -1,8 +1,4 @@
-"""Panels for a run of `changepoint_gibbs` on any counts.
-
-`data` is a record with `.labels` and `.counts`, and `exact` is what `changepoint_exact` returns.
-Like the other options, each may be a function of the settings and of `run`.
-"""
+"""Panels for a run of `changepoint_gibbs` on any counts."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -38,7 +34,14 @@ class _TimePanel(DrawsPanel):
 
 @dataclass(frozen=True, kw_only=True)
 class FittedRate(_TimePanel):
-    """The counts, with the mean of the rate at each time and its central 95% band."""
+    """The counts, with the mean of the rate at each time and its central 95% band.
+
+    Args:
+        data: A record with `.labels` and `.counts`.
+        exact: What `changepoint_exact` returns for those counts.
+        counted: The label of the vertical axis.
+        room: The length of the time axis, in characters, which decides how many ticks fit.
+    """
 
     counted: Any = "count"
     room: int = 48
@@ -64,7 +67,11 @@ class FittedRate(_TimePanel):
 
 @dataclass(frozen=True, kw_only=True)
 class ChangeTime(_TimePanel):
-    """The posterior of k, by label. `limits` are its first and last k, and `top` is its height."""
+    """The posterior of k, the last time at the old rate, by the data's labels.
+
+    `limits` are the first and last k, and `top` is the height of the axis. `data`, `exact` and
+    `room` are as for `FittedRate`.
+    """
 
     limits: Any = None
     top: Any = None
@@ -102,7 +109,11 @@ class ChangeTime(_TimePanel):
 
 @dataclass(frozen=True, kw_only=True)
 class ChangeTrace(_TimePanel):
-    """The draws of k in order. `limits` are the first and last k; by default it shows them all."""
+    """The draws of k in order, by the labels of `data`, which is as for `FittedRate`.
+
+    `limits` are the first and last k. By default it shows them all. `exact` and `room` are
+    accepted so that these panels can share their options, and have no effect.
+    """
 
     limits: Any = None
 
@@ -127,7 +138,10 @@ class ChangeTrace(_TimePanel):
 
 @dataclass(frozen=True, kw_only=True)
 class RatePosterior(DrawsPanel):
-    """The rate `of` "theta" or "lambda". `top` is the height of the axis, as a density."""
+    """The histogram of the old rate, with of="theta", or of the new one, with of="lambda".
+
+    `exact` is what `changepoint_exact` returns. `limits`, `top` and `bins` are as for `Histogram`.
+    """
 
     exact: Any = None
     limits: Any = None

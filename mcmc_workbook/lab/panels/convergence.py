@@ -29,7 +29,10 @@ SHARES = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
 
 @dataclass(frozen=True, kw_only=True)
 class RunningVariances(DrawsPanel):
-    """W, B/n and V from the kept draws so far. `exact` is the target's variance."""
+    """W, B/n and V of Gelman and Rubin (1992), from the kept draws so far.
+
+    `exact` is the target's variance, and `limits` the vertical log axis as (low, high).
+    """
 
     exact: Any = None
     limits: Any = (0.001, 300)
@@ -62,7 +65,7 @@ class RunningVariances(DrawsPanel):
 
 @dataclass(frozen=True, kw_only=True)
 class RunningRhat(DrawsPanel):
-    """Classic R-hat from the kept draws so far.
+    """Classic R-hat from the kept draws so far, against an axis labelled `xlabel`.
 
     `formula` returns a function to use in its place, from draws shaped (chain, draw) to a number.
     """
@@ -95,7 +98,7 @@ def _rhat_curve(kept: Array, formula: Callable[[Array], float] | None) -> tuple[
 
 @dataclass(frozen=True, kw_only=True)
 class Rhats:
-    """R-hats that the lab has computed itself. `values` returns them by name."""
+    """R-hats that the lab has computed itself, under `title`. `values` returns them by name."""
 
     values: Callable[..., Mapping[str, float]]
     title: str

@@ -18,9 +18,13 @@ HEADROOM = 1.5  # above the exact density's peak
 
 @dataclass(frozen=True, kw_only=True)
 class Histogram(DrawsPanel):
-    """`exact` is a target or a frozen SciPy distribution; a discrete one gets a bar per integer.
+    """The histogram of the kept draws, under the exact density. Reports their mean and variance.
 
-    `top` is the height of the axis. Give it, and `limits`, when `exact` moves with a slider.
+    Args:
+        exact: A target or a frozen SciPy distribution. A discrete one gets a bar per integer.
+        limits, top: The horizontal axis as (low, high), and the height of the vertical one. Give
+            both when `exact` moves with a slider.
+        bins, colour, legend: The number of bars, their colour, and their name in the legend.
     """
 
     exact: Any = None

@@ -20,14 +20,22 @@ from .base import draws_in, limits_for, recorded, scalar_draws
 
 @dataclass(frozen=True, kw_only=True)
 class Plane:
-    """Draws as dots, and the latest `moves` as a line. Options may be functions of settings.
+    """Draws in two dimensions, as dots. Most options may be functions of the settings.
 
-    `of` gives points shaped (draw, 2) or (chain, draw, 2), or two names in a dict; by default,
-    the run's draws. `upto` defaults to the control named `step`, if the lab has one, and then the
-    step's candidate flies. `start` names two sliders, to be dragged as one point.
+    Args:
+        exact: A `JointTarget`, whose contours are drawn.
+        x, y: Each axis, as (low, high).
+        of: Points shaped (draw, 2) or (chain, draw, 2), or two names in a dict. By default, the
+            run's draws.
+        upto: The last step to show, with its candidate. By default, the control named `step`.
+        names, title, colour: The axes' two labels, the text above, and a lone chain's colour.
+        moves: How many of the latest moves are joined by a line.
+        rejected: Also mark the candidates turned down during those moves.
+        equal: Make a unit as long on both axes.
+        start: The names of two sliders, to be dragged as one point.
     """
 
-    exact: Any = None  # a JointTarget
+    exact: Any = None
     x: Any = None
     y: Any = None
     of: Any = None
@@ -36,7 +44,7 @@ class Plane:
     title: Any = "Draws"
     colour: str = DRAWS
     moves: int = 40
-    rejected: bool = False  # also mark the candidates turned down during those moves
+    rejected: bool = False
     equal: bool = False
     start: tuple[str, str] | None = None
 

@@ -13,11 +13,17 @@ from .base import DrawsPanel, acceptances, limits_for, sparse_steps
 
 @dataclass(frozen=True, kw_only=True)
 class Trace(DrawsPanel):
-    """Each chain's draws in order. `exact`, a law, sets the limits if they are not given."""
+    """Each chain's draws in order.
+
+    Args:
+        limits: The vertical axis, as (low, high).
+        exact: A law, which sets the limits if they are not given.
+        unit: What the horizontal axis counts.
+    """
 
     limits: Any = None
     exact: Any = None
-    unit: str = "step"  # of time, on its axis
+    unit: str = "step"
 
     def __call__(self, plot: Plot, view: View) -> None:
         draws = self.select(view)
@@ -35,7 +41,10 @@ class Trace(DrawsPanel):
 
 @dataclass(frozen=True, kw_only=True)
 class RunningMean(DrawsPanel):
-    """The mean of the draws so far, after the burn-in. `exact` is the true mean."""
+    """The mean of the draws so far, after the burn-in.
+
+    `exact` is the true mean, and `limits` the vertical axis as (low, high).
+    """
 
     limits: Any = None
     exact: Any = None
@@ -66,9 +75,13 @@ class RunningMean(DrawsPanel):
 
 @dataclass(frozen=True, kw_only=True)
 class Acceptance:
-    """The share of candidates accepted so far. `exact` is the rate at stationarity.
+    """The share of candidates accepted so far. Options may be functions of the settings.
 
-    Where the run has no record of its decisions, a move counts as one: of `of`, or of anything.
+    Args:
+        exact: The rate at stationarity.
+        title: The text above the panel.
+        of: Where the run has no record of its decisions, a move counts as an acceptance. This
+            names the quantity that must move, as for `Trace`; by default, any.
     """
 
     exact: Any = None

@@ -97,7 +97,8 @@ async def test_a_held_move_costs_nothing_until_the_run_is_read(_):
     assert page.calls == []
     assert page.lab.run == [103, 1, 0] and page.calls == [103]
     await page.idle()
-    assert max(page.held) > 103 + lookahead.NEAR and min(page.held) == 100 - lookahead.NEAR  # it leads
+    assert max(page.held) > 103 + lookahead.NEAR  # it leads
+    assert min(page.held) == 100 - lookahead.NEAR
 
 
 @in_a_kernel

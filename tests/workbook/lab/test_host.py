@@ -11,7 +11,7 @@ from mcmc_workbook.lab import Trace, host, lab, show_source, slider
 from mcmc_workbook.lab.own import download_link
 from tests.workbook.lab.examples import walk
 
-ABSENT = "matplotlib PIL contourpy pandas IPython traitlets ipywidgets anywidget"
+ABSENT = "scipy matplotlib PIL contourpy pandas IPython traitlets ipywidgets anywidget"
 EVERY_PART = """
 import json, zlib
 import numpy as np

@@ -89,10 +89,11 @@ def test_between_two_steps_a_path_grows_bars_fill_and_the_walker_waits_for_the_v
             mark("area", [0, 1], [2, 4]), mark("dots", [5], [3])];
         const flying = tween(from, frame("new", mark("candidate", [3, 5], [1, 3]), ...marks), true);
         return [tween(from, frame("new", ...marks), false)(0.5), flying(0.4), flying(0.95)].map(
-            ({notes, panels}) => [notes, panels[0].marks.map(m => [[...m.y], m.travelled, m.decided])]);
+            ({notes, panels: [{marks}]}) =>
+                [notes, marks.map(m => [[...m.y], m.travelled, m.decided])]);
     })()"""
-    halfway, in_the_air, decided = javascript(story, "tween.js")
+    halfway, on_the_way, decided = javascript(story, "tween.js")
     assert [y for y, *_ in halfway[1]] == [[1, 0, 1, 2], [1, 2], [2]]
-    (_, travelled, verdict), *_, (walker, _, _) = in_the_air[1]
-    assert in_the_air[0] == "old" and 0 < travelled < 1 and verdict == 0 and walker == [1]
+    (_, travelled, verdict), *_, (walker, _, _) = on_the_way[1]
+    assert on_the_way[0] == "old" and 0 < travelled < 1 and verdict == 0 and walker == [1]
     assert decided[0] == "new" and decided[1][0][1:] == [1, 1] and decided[1][-1][0] == [3]

@@ -1,4 +1,4 @@
-"""What lessons are made of: wiring apart from a plain sampler, questions, handles and flights."""
+"""What lessons are made of: wiring apart from a plain sampler, questions, handles, candidates."""
 
 from unittest import mock
 
@@ -71,11 +71,11 @@ def test_a_plane_reads_a_dict_and_flies_its_candidates():
     assert dots.points.tolist() == PATH
     run = {"draws": PATH, "candidates": [[0, 0], [0, 1], [7, 7], [2, 1], [8, 8]]}
     made = make(lambda: run, {"step": replay("step", 5)}, [Plane()])
-    flights = [
+    paths = [
         [(m.points.tolist(), m.accepted) for m in marks if isinstance(m, CandidatePath)]
         for marks in (made.evaluate(step=step).plots[0].marks for step in (1, 3, 4))
     ]
-    assert flights == [[], [([[0, 1], [7, 7]], False)], [([[0, 1], [2, 1]], True)]]
+    assert paths == [[], [([[0, 1], [7, 7]], False)], [([[0, 1], [2, 1]], True)]]
 
 
 def test_a_still_keeps_its_picture_and_verdict_behind_folds(monkeypatch):

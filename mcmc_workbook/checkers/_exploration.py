@@ -18,7 +18,7 @@ ROUNDING = 1e-7  # relative to the size of a move
 
 
 class Trap(NamedTuple):
-    kind: str
+    kind: str  # the id that a verdict gives as its cause
     message: str
     coordinate: int = 0
 
@@ -34,7 +34,7 @@ def find_trap(paths: Array, truth: Truth) -> Trap | None:
         return None
     if not moved.any():
         return Trap(
-            "stuck",
+            "never-moves",
             f"Stuck: in {moved.size:,} steps it never moved once. Check that an accepted candidate "
             "is what you return, that the test can succeed, and that the candidates are not so "
             "wild that all are rejected.",
@@ -59,7 +59,7 @@ def _frozen(jumps: Array, truth: Truth) -> Trap | None:
         unsettled = np.mean(truth.pilot[:, i] != truth.centre[i]) ** 2
         if len(jumps) * unsettled > 20 * truth.dim and not jumps[:, i].any():
             message = f"`{truth.name(i)}` is stuck: it never changed, while the rest of x moved."
-            return Trap("frozen", f"{message} Every coordinate needs an update.", i)
+            return Trap("stuck-coordinate", f"{message} Every coordinate needs an update.", i)
     return None
 
 
@@ -76,7 +76,7 @@ def _orbit(paths: Array, moved: Array, truth: Truth) -> Trap | None:
         return None  # neighbouring counts may just be a mode, with a deep valley beside it
     if most <= 4 and np.median(visited) == most and common:
         return Trap(
-            "orbit",
+            "stuck-in-cycle",
             f"Stuck in a loop: each copy goes back and forth among just {most} points, as x → −x "
             "does. Add a random move that can lead anywhere.",
             truth.varying[0],
@@ -97,7 +97,7 @@ def _lattice(jumps: Array, truth: Truth) -> Trap | None:
             continue
         if _multiples(exact - np.sort(exact)[len(exact) // 2], unit).mean() < 0.9:
             return Trap(
-                "lattice",
+                "stuck-on-grid",
                 f"Stuck on a grid: `{name}` only ever changes by a multiple of {unit:.4g}, so a "
                 "chain can never reach the values in between. Allow moves of other sizes.",
                 i,
@@ -117,7 +117,7 @@ def _flat(jumps: Array, truth: Truth) -> Trap | None:
     extents = np.linalg.svd(directions, compute_uv=False)
     if (spanned := int((extents > ROUNDING * extents[0]).sum())) < len(extents):
         return Trap(
-            "flat",
+            "stuck-in-subspace",
             f"Stuck on a slice: the moves cover only {spanned} of the target's {len(extents)} "
             "directions. Is one random number added to every coordinate? Draw one for each, as "
             "in `rng.normal(size=len(x))`.",
@@ -139,7 +139,7 @@ def _circling(paths: Array, jumps: Array, truth: Truth) -> Trap | None:
     _, extents, quadratics = np.linalg.svd(changes, full_matrices=False)
     if extents[-1] < 1e-11 * extents[0] and np.std(terms[:, 0] @ quadratics[-1]) > 1e-3:
         return Trap(
-            "circling",
+            "stuck-on-curve",
             "Stuck on a curve: the copies move, but each keeps a quantity such as its distance "
             "from the centre, as a rotation or a reflection does. Add a move that changes it.",
         )
@@ -185,7 +185,7 @@ def _dead_side(x: Array, i: int, truth: Truth) -> Trap | None:
 def _one_side(wall: float, i: int, truth: Truth) -> Trap:
     place = round(wall, 2 - int(np.log10(truth.scale[i]))) + 0
     return Trap(
-        "wall",
+        "stuck-on-one-side",
         f"Stuck on one side: copies come right up to {truth.name(i)} = {place:g} but never cross "
         "it, though the target carries on beyond. The candidates must be able to reach the whole "
         "support.",

@@ -9,15 +9,15 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from . import _causes, _untested
-from ._causes import Finding
+from . import _draw_causes, _untested
+from ._causes import Cause, Finding, confirmed
 from ._exploration import moves
-from ._probes import acceptance, acceptance_causes, flips, loops, sweeps, turns
-from ._probes.moves import dissected, trials, unrounded, usual_decision
-from ._probes.record import record
+from ._probes import acceptance, flips, loops, sweeps, turns
+from ._probes.moves import Decision, Trial, dissected, trials, unrounded, usual_decision
+from ._probes.record import Record, record
 from ._truth import Truth
 from ._walkers import Run, Runaway, Spent, Step
-from .verdict import Fault, paragraphs
+from .verdict import Fault
 
 ALLOWANCE = 6_000_000  # function calls in the student's code, for each search
 REMEMBERS = (
@@ -26,37 +26,9 @@ REMEMBERS = (
     "f or gradient belongs to another point. Work them out from x in every call."
 )
 OWN_GENERATOR = "Draw from the `rng` that your function is given, and the checker can say more."
-NO_RANDOMNESS = (
-    "no random numbers, or the same random numbers in every call. From a given x your step always "
-    "does the same thing. Draw from the `rng` that it is given: do not make or seed a generator "
-    "inside it, nor take the value of a density for a draw."
-)
-NO_STATE = (
-    "your draw takes no notice of x: the same random numbers give the same result from every "
-    "state. Either x is never updated, so that each step sets out from one fixed starting point, "
-    "or every candidate is accepted, with no test against the present x."
-)
 DIRECT = (
     "Your step takes no notice of x. If it is meant as a direct draw, check its law; if not, see "
     "that it sets out from x."
-)
-ONE_SIDED = (
-    "a step that goes one way only. Every move of `{}` is {}, so none can be undone. A random walk "
-    "needs steps centred on 0, such as `rng.uniform(-1, 1)`; `rng.random()` is never negative."
-)
-ONE_SLOPE = (
-    "no move {} is ever accepted. {}A move to higher density always should be, and a move to lower "
-    f"density sometimes. {acceptance_causes.RULE}"
-)
-NO_WAY_DOWN = "Is u left out, a log ratio compared with a plain uniform, or a slice too high? "
-NO_WAY_UP = "Is the test the wrong way round, or the ratio upside down? "
-REDRAWN = (
-    "candidates outside the support are drawn again. That makes the proposal lopsided near the "
-    "edge, with no Hastings term to match. Count such a candidate as a rejection, and stay at x."
-)
-NOT_SYMMETRIC = (
-    f"{acceptance_causes.MISSING} Your candidate comes from a loop: one that is drawn again near "
-    "an edge is lopsided, and a slice or Gibbs draw needs no test at all."
 )
 NOTHING_CERTAIN = (
     "Nothing more is certain. Your step runs, returns states of the right shape, and {}. Print a "
@@ -73,20 +45,12 @@ OWN_START = (
     "Your loop takes no notice of `start`. Begin from it: the checker hands over a typical point, "
     "and can then say more."
 )
-SOME_MOVES = (
-    "your ratio is right for most moves, and wrong for some. For those, the density in your ratio "
-    "is not the target's: look for a special case, such as an edge, an index or a neighbour."
-)
-
-
-def remembers(kernel: Step) -> bool:
-    return kernel.draws_from_rng() and not kernel.repeatable()
 
 
 def explain(paths: Array, kernel: Step) -> Finding:
     try:
         look = partial(_look, unrounded(paths.copy(), kernel), kernel)
-        return _causes.confirmed(look, UNCONFIRMED)
+        return confirmed(look, UNCONFIRMED)
     except Spent:
         return Finding(seen=TOO_COSTLY)
 
@@ -100,7 +64,7 @@ def explaining_runaways(kernel: Step, rng: np.random.Generator) -> Iterator[None
         with suppress(Fault):
             if moves(paths := kernel.walk(kernel.truth.pilot[:400], 1, rng)).any():
                 found = explain(paths, kernel)
-        raise Fault(paragraphs(str(fault), str(found) if found.cause else "")) from None
+        raise fault.because(found if found.cause else Finding()) from None
 
 
 def _look(paths: Array, kernel: Step, look: int) -> Finding:
@@ -109,24 +73,26 @@ def _look(paths: Array, kernel: Step, look: int) -> Finding:
     if isinstance(kernel, Run) and (cause := loops.unfilled(paths)):
         return Finding(cause)
     if _ignores_randomness(kernel):
-        return Finding(NO_RANDOMNESS)
+        return Finding(Cause("no-randomness"))
     if not kernel.repeatable():
-        return Finding(_causes.pile_up(paths[:, -1], truth), OWN_GENERATOR)
+        return Finding(_draw_causes.pile_up(paths[:, -1], truth), OWN_GENERATOR)
     distinct = np.unique(truth.pilot[kernel.first_trial :][:200], axis=0)
     starts, seeds = np.random.default_rng(look).permutation(distinct)[:4], range(look, 80, 2)
     stateless = not any(np.ptp([kernel.once(x, n) for x in starts], axis=0).any() for n in seeds)
     if stateless and isinstance(kernel, Run) and loops.starts_afresh(paths, truth):
-        return Finding(_causes.falls_short(paths[:, -1], truth), OWN_START)
+        return Finding(_draw_causes.falls_short(paths[:, -1], truth), OWN_START)
     if isinstance(kernel, Run) and (cause := loops.rewrites(kernel)):
         return Finding(cause)
-    found = Finding(None if stateless else _causes.pile_up(paths[:, -1], truth))
+    found = Finding(None if stateless else _draw_causes.pile_up(paths[:, -1], truth))
     if not found.cause and truth.log_density(truth.pilot[:1]) is not None:
         found = _taken_apart(paths, kernel)
     if not found.cause and truth.dim > 1 and (in_turn := turns.explain(kernel)).cause:
         return in_turn
     if stateless and not found.cause:
         may_be_direct = moves(paths).all() and not isinstance(kernel, Run)
-        return Finding(seen=found.seen or DIRECT) if may_be_direct else Finding(NO_STATE)
+        return (
+            Finding(seen=found.seen or DIRECT) if may_be_direct else Finding(Cause("ignores-state"))
+        )
     if any(found):
         return found
     always = moves(paths).all()
@@ -150,6 +116,12 @@ def _taken_apart(paths: Array, kernel: Step) -> Finding:
         return Finding(cause)
     if moves(paths).all():
         return Finding(_untested.never_stays(singles, kernel))
+    return _single_test(paths, kernel, singles)
+
+
+def _single_test(paths: Array, kernel: Step, singles: list[Trial]) -> Finding:
+    """For a step that sometimes stays put, as after one Metropolis–Hastings test."""
+    truth = kernel.truth
     seen_moves, climbs = dissected(singles), _climbs(paths, truth)
     if 0 < sum(bool(move.decision) for move in seen_moves) < 8:  # it seldom rejects: see more
         more = dissected(trials(kernel, count=4 * len(singles))[len(singles) :])
@@ -171,25 +143,34 @@ def _taken_apart(paths: Array, kernel: Step) -> Finding:
         found = acceptance.wrong_formula(seen, decision)
         return found if found.cause or not _slope(climbs) else Finding(_slope(climbs))
     if np.isneginf(seen.new).any():
-        return Finding(acceptance_causes.OUTSIDE)
-    plain = seen.follows(1, 0, share=1)
+        return Finding(Cause("accepts-outside"))
+    return _despite_right_chances(paths, kernel, singles, seen, decision)
+
+
+def _despite_right_chances(
+    paths: Array, kernel: Step, singles: list[Trial], seen: Record, decision: Decision
+) -> Finding:
+    """For a step that accepts most candidates with the right probability."""
+    truth, plain = kernel.truth, seen.follows(1, 0, share=1)
     counts = [len(trial.natural.rng.laws) for trial in singles]
-    usual = min(len(move.trial.natural.rng.laws) for move in seen_moves if move.decision)
+    usual = min(len(move.trial.natural.rng.laws) for move in seen.moves if move.decision)
     if plain and max(counts) > usual and not truth.whole:
-        return Finding(REDRAWN if _untested.redraws(singles, usual) else NOT_SYMMETRIC)
+        if _untested.redraws(singles, usual):
+            return Finding(Cause("redrawn-outside"))
+        return Finding(Cause("hastings-missing").then(Cause("candidate-from-loop")))
     if isinstance(kernel, Run) and any(carried := loops.explain(kernel, seen, decision)):
         return carried
-    short = _causes.falls_short(paths[:, 1:][moves(paths)], truth)
+    short = _draw_causes.falls_short(paths[:, 1:][moves(paths)], truth)
     # The plain ratio keeps the target under any symmetric proposal, so this one cannot be.
     if plain and (np.abs(seen.hastings) > 1e-3).any():
-        return Finding(acceptance_causes.MISSING, seen.where_lopsided())
+        return Finding(Cause("hastings-missing"), seen.where_lopsided())
     unknown = np.mean(np.isnan(seen.hastings)) > (0 if truth.whole else 0.1)
     if plain and (unknown or seen.blocked.sum() > 1):
-        return Finding(one_sided or short or acceptance_causes.MISSING)
+        return Finding(_one_sided(paths, truth) or short or Cause("hastings-missing"))
     if short:
         return Finding(short)
     if (odd := seen.only(seen.misfits())).chances.size >= 3 and (odd.symmetric or not seen.known):
-        return Finding(SOME_MOVES, odd.example())
+        return Finding(Cause("wrong-for-some-moves"), odd.example())
     where = "what the loop carries from step to step, and at " * isinstance(kernel, Run)
     return Finding(
         seen="Your step accepts its usual candidates with the right probability. Look at "
@@ -197,10 +178,9 @@ def _taken_apart(paths: Array, kernel: Step) -> Finding:
     )
 
 
-def _slope(climbs: Array) -> str | None:
+def _slope(climbs: Array) -> Cause | None:
     one_way = len(climbs) >= 30 and len(set(climbs)) == 1
-    slope = ("downhill", NO_WAY_DOWN) if climbs.all() else ("uphill", NO_WAY_UP)
-    return ONE_SLOPE.format(*slope) if one_way else None
+    return Cause("never-downhill" if climbs.all() else "never-uphill") if one_way else None
 
 
 def _ignores_randomness(kernel: Step) -> bool:
@@ -216,9 +196,9 @@ def _climbs(paths: Array, truth: Truth) -> Array:
     return (new > old)[new != old]
 
 
-def _one_sided(paths: Array, truth: Truth) -> str | None:
+def _one_sided(paths: Array, truth: Truth) -> Cause | None:
     for i, steps in enumerate(np.diff(paths, axis=1).reshape(-1, truth.dim).T):
         ups, downs = np.sum(steps > 0), np.sum(steps < 0)
         if min(ups, downs) == 0 and max(ups, downs) >= 30:
-            return ONE_SIDED.format(truth.name(i), "up" if ups else "down")
+            return Cause("one-way-step", truth.name(i), "up" if ups else "down")
     return None

@@ -8,11 +8,10 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from mcmc_core._util.types import Array
 
-from ._causes import Finding, at_once
+from ._causes import Cause, Finding, at_once
 
 MOST_AT_ONCE = 4
 _DDOF = "NumPy's `var` divides by the count. Give `ddof=1` to the variance{} in {}."
@@ -57,29 +56,10 @@ SPLIT = {
     ("factor", "chains/n"): RHAT["factor", "m/n"],
     ("n", "whole"): "n is still the length of a whole chain. After splitting it is that of a half.",
 }
-W_FACTOR = "the factor of W in V is {:.4g} {}. It should be (n − 1)/n."
-B_FACTOR = (
-    "the term in B is {:.4g} times what it should be beside W, {}. Check the factors of n and m in "
-    "each: B/n is just the variance of the chain means, and W the mean of the chains' variances."
-)
-POWER = "{} enters to the power {:g}. It must be a variance: look for a stray square or root."
-WRONG_W = (
-    "W is not the mean of the chains' variances. Your result is right when they are all equal, and "
-    "wrong when they differ."
-)
-UNUSED = "some draws are never used: changing {} changes nothing. Check your ranges and slices."
-WRONG_MEAN = (
-    "a wrong mean is taken off. Your result changes when 10 is added to every draw, and it should "
-    "not. W needs each chain's own mean, and B the mean of the chain means."
-)
-ORDER = (
-    "your result changes when the chains are put in another order. Either different chains are "
-    "joined before the split, or they are not all treated alike."
-)
-UNITS = (
-    "a square is missing, or a root is astray. Your result changes when every draw is multiplied "
-    "by 10, and it should not: V and W must both be variances."
-)
+
+
+def _cause(slip: tuple[str, str]) -> Cause:
+    return Cause("rhat", which=slip, text=(RHAT | SPLIT)[slip])
 
 
 def _moments(draws: Array, split: bool, which: str, halves: str) -> dict[str, float]:
@@ -128,32 +108,35 @@ def in_rhat(
     known = [(cache(partial(_moments, draws, split)), value) for draws, value in pairs]
     for slips in _combinations(list(causes)):
         if all(abs(_rhat(moments, slips) - value) < 1e-6 * value for moments, value in known):
-            return Finding(at_once(*(causes[slip] for slip in slips.items())))
+            return Finding(at_once(*map(_cause, slips.items())))
 
     def changes(draws: Array) -> bool:
         return not np.isclose(function(draws), known[-1][1], 1e-9, equal_nan=True)
 
     if changes(fresh + 10):
-        return Finding(WRONG_MEAN)
+        return Finding(Cause("wrong-mean"))
     parts: dict[str, Any] = {"the first chain": np.s_[0], "the last chain": np.s_[-1]}
     parts |= {"each chain's first draw": np.s_[:, 0], "each chain's last draw": np.s_[:, -1]}
     for name, part in parts.items():
         (draws := fresh.copy())[part] *= 3
         if not changes(draws) and changes(fresh**2):
-            return Finding(UNUSED.format(name))
+            return Finding(Cause("unused-draws", name))
     if split and changes(fresh[[1, 3, 0, 4, 2]]):
-        return Finding(ORDER)
-    if cause := _wrong_factors(function, cases[0], split) or UNITS * changes(fresh * 10):
+        return Finding(Cause("chain-order"))
+    if cause := _wrong_factors(function, cases[0], split):
         return Finding(cause)
+    if changes(fresh * 10):
+        return Finding(Cause("wrong-units"))
     return Finding(
         seen="Your result ignores the draws' centre and scale, as it should. Look at the factors "
         "of n and m in B and V, and at which draws are used."
     )
 
 
-def _wrong_factors(function: Callable[[Array], Array], draws: Array, split: bool) -> str | None:
+def _wrong_factors(function: Callable[[Array], Array], draws: Array, split: bool) -> Cause | None:
     """Whatever its constants, R̂² is linear in B / W. Here every chain has the same variance."""
-    rows = stats.zscore(draws.reshape(len(draws) * (1 + split), -1), axis=1)
+    rows = draws.reshape(len(draws) * (1 + split), -1)
+    rows = (rows - rows.mean(axis=1, keepdims=True)) / rows.std(axis=1, keepdims=True)
     apart = np.arange(len(rows))[:, None] ** 1.5
     sizes = [(1, 0.2), (2, 1), (0.5, 3), (3, -2), (0.7, 0.6)]
     cases = [(scale * rows + gap * apart).reshape(draws.shape) for scale, gap in sizes]
@@ -166,13 +149,17 @@ def _wrong_factors(function: Callable[[Array], Array], draws: Array, split: bool
         if np.allclose(values**power, share + slope * ratios, 1e-7) and abs(slope) > 1e-9:
             size = f"for {len(draws)} chains of {draws.shape[1]} draws"
             slips = {
-                RHAT["root", "none"]: power == 1,
-                POWER.format("the variance of the chain means, in B,", of_b): of_b != 1,
-                POWER.format("the variance within a chain, in W,", of_w): of_w != 1,
-                W_FACTOR.format(share, size): not np.isclose(share, 1 - 1 / n[0]),
-                B_FACTOR.format(slope, size): of_b == of_w == 1 and not np.isclose(slope, 1),
+                _cause(("root", "none")): power == 1,
+                Cause(
+                    "variance-power", "the variance of the chain means, in B,", of_b, which=["B"]
+                ): of_b != 1,
+                Cause(
+                    "variance-power", "the variance within a chain, in W,", of_w, which=["W"]
+                ): of_w != 1,
+                Cause("w-factor", share, size): not np.isclose(share, 1 - 1 / n[0]),
+                Cause("b-factor", slope, size): of_b == of_w == 1 and not np.isclose(slope, 1),
             }
-            return at_once(*(cause for cause, made in slips.items() if made)) or WRONG_W
+            return at_once(*(cause for cause, made in slips.items() if made)) or Cause("wrong-w")
     return None
 
 

@@ -7,56 +7,19 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from ._causes import at_once
-from ._probes import acceptance_causes
+from ._causes import Cause, at_once
 from ._probes.moves import Move, Trial, dissected, is_test, trials, usual_decision
 from ._probes.record import record
 from ._probes.rigged import EXTREME, NUDGE, Settings
 from ._truth import Truth
 from ._walkers import Run, Step
 
-ALWAYS_ACCEPTS = (
-    "every candidate is accepted. Check that the test is there, that it compares `log(u)` with the "
-    "log of the ratio, and that a rejection returns the old x. If so, the ratio is never below 1: "
-    "its terms cancel, or a trajectory only loses energy. Steps that follow the gradient need the "
-    "test too."
-)
-DOWNHILL = "the gradient has the wrong sign, so that each step drifts towards lower density."
-WRONG_NOISE = (
-    "the noise has the wrong spread for the drift: its variance is {:.3g}, where the drift calls "
-    "for {:.3g}. A step of c times the gradient of log f needs noise with sd √(2c)."
-)
-ALIASED = (
-    "every candidate is accepted, and your step changes x in place. `y = x` makes no copy, so "
-    "changing y changes x and a rejection undoes nothing. Write `y = x.copy()`."
-)
-RECORDS_CANDIDATES = (
-    "your loop records every candidate, even one that its test then rejects. Record x, after the "
-    "test."
-)
-ASTRAY = (
-    "a rejection returns a new point. Your test is right, but after a rejection the chain must "
-    "stay at x."
-)
-SECOND_CANDIDATE = (
-    "the point that you move to is drawn after the test, so it is not the candidate that was "
-    "tested. Draw y once, and use it in both places."
-)
-NO_UNIFORM = (
-    "no random number decides which candidates are accepted. The test needs a fresh uniform u, "
-    f"apart from any that made the candidate. {acceptance_causes.RULE}"
-)
-NO_REPEATS = (
-    "rejections are not recorded as repeats. Your chain never stays where it is, because it tries "
-    "again until a candidate is accepted. A rejection is a step too, and its draw is x."
-)
 
-
-def never_stays(singles: list[Trial], kernel: Step) -> str | None:
+def never_stays(singles: list[Trial], kernel: Step) -> Cause | None:
     first, truth = singles[0], kernel.truth
     counts = [len(trial.natural.rng.laws) for trial in singles]
     if len(set(counts)) > 1 and sum(map(_retries, singles[:24])) > 1:
-        return NO_REPEATS
+        return Cause("retries-until-accepted")
     if len(set(counts)) > 2:
         return None
     if (cause := forks(singles, kernel)) or usual_decision(dissected(singles, astray=True)):
@@ -69,11 +32,11 @@ def never_stays(singles: list[Trial], kernel: Step) -> str | None:
     if not unused and not _walks_or_glides(first, len(noise)):
         return None  # direct or Gibbs draws, which need no test
     if unused and kernel.mutates():
-        return ALIASED
-    return at_once(_unbalanced_drift(singles[:8], truth), ALWAYS_ACCEPTS)
+        return Cause("candidate-not-copied")
+    return at_once(_unbalanced_drift(singles[:8], truth), Cause("always-accepts", ""))
 
 
-def _unbalanced_drift(singles: list[Trial], truth: Truth) -> str | None:
+def _unbalanced_drift(singles: list[Trial], truth: Truth) -> Cause | None:
     """A step of c·∇log f needs noise of variance 2c, or less if it goes much of the way home."""
     still = dict.fromkeys(singles[0].nudged({}), 0.0)
     if len(still) != truth.dim or truth.log_density(truth.pilot[:1]) is None:
@@ -86,13 +49,17 @@ def _unbalanced_drift(singles: list[Trial], truth: Truth) -> str | None:
     if not np.abs(drifts - c * slopes).max() < 1e-3 * np.abs(drifts).max():
         return None
     if c < 0:
-        return DOWNHILL
+        return Cause("gradient-sign")
     kicks = [singles[0].run(still | {k: 1}).value[-1] - starts[0] - drifts[0] for k in still]
     variance, least = np.sum(np.square(kicks)) / truth.dim, c * (2 - c / truth.pilot.var(0).min())
-    return None if 0.7 * least < variance < 2.8 * c else WRONG_NOISE.format(variance, 2 * c)
+    return (
+        None
+        if 0.7 * least < variance < 2.8 * c
+        else Cause("noise-mismatches-drift", variance, 2 * c)
+    )
 
 
-def flips_blindly(singles: list[Trial]) -> str | None:
+def flips_blindly(singles: list[Trial]) -> Cause | None:
     """Do the same random numbers flip the same spins, whatever the state?"""
     some, flipped = singles[:12], False
     for trial in some:
@@ -101,7 +68,7 @@ def flips_blindly(singles: list[Trial]) -> str | None:
         if (flips != flips[0]).any():
             return None
         flipped |= flips.any()
-    return ALWAYS_ACCEPTS if flipped else None
+    return Cause("always-accepts", "") if flipped else None
 
 
 def redraws(singles: list[Trial], usual: int) -> bool:
@@ -127,12 +94,12 @@ def _retries(trial: Trial) -> bool:
     return bool((first := failing({})) and failing(first))
 
 
-def forks(singles: list[Trial], kernel: Step) -> str | None:
+def forks(singles: list[Trial], kernel: Step) -> Cause | None:
     """Is there a test, whose rejection leads somewhere other than x or is not what is recorded?"""
     if decision := usual_decision(found := dissected(singles, astray=True)):
-        return ASTRAY if record(found, decision).follows() else None
+        return Cause("rejection-moves") if record(found, decision).follows() else None
     later = isinstance(kernel, Run) and is_test(dissected(trials(kernel, 2), astray=True))
-    return RECORDS_CANDIDATES if later else None
+    return Cause("records-candidates") if later else None
 
 
 def _walks_or_glides(trial: Trial, noises: int) -> bool:
@@ -147,15 +114,15 @@ def _walks_or_glides(trial: Trial, noises: int) -> bool:
     return bool(mixes and noises >= truth.dim)
 
 
-def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Truth) -> str | None:
+def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Truth) -> Cause | None:
     """It sometimes stays, yet no one draw was seen to decide when."""
     if _stays_only_at_edges(singles, truth) and not climbs.all():
-        return ALWAYS_ACCEPTS.replace("every candidate", "every candidate in the support")
+        return Cause("always-accepts", " in the support")
     if len(seen) < 4 or any(truth.discrete):
         return None
     stayed = [len(t.natural.rng.laws) for t in singles if (t.natural.value[-1] == t.start).all()]
     if len(stayed) > 3 and all(min(m.trial.nudged({}), default=0) >= max(stayed) for m in seen[:8]):
-        return SECOND_CANDIDATE
+        return Cause("untested-candidate")
     for move in seen[:8]:
         rng = move.trial.natural.rng
         in_part = (move.x == move.y).any()  # each coordinate may have a test of its own
@@ -163,7 +130,7 @@ def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Trut
         if in_part or hidden or move.decision or not rng.laws:
             return None
     spare = any(len(m.trial.nudged({})) < len(m.trial.natural.rng.laws) for m in seen[:8])
-    return None if spare else NO_UNIFORM
+    return None if spare else Cause("no-uniform")
 
 
 def _stays_only_at_edges(singles: list[Trial], truth: Truth) -> bool:

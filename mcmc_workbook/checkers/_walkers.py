@@ -9,10 +9,10 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array, Point
 
-from . import _causes
+from ._causes import Cause, Finding
 from ._student import Student, count_calls, numbers, seed_globals
 from ._truth import Truth, checked_rows
-from .verdict import Fault, paragraphs
+from .verdict import Fault
 
 STEPS = 20
 # Copies in a round, by the function calls in a step. A call to a SciPy logpdf makes dozens.
@@ -145,24 +145,19 @@ class Run(Step):
         rows = self.draws(x, steps, rng)
         if len(rows) not in (steps, steps + 1):
             opening = f"Asked for {steps} steps, your function returned {len(rows)} draws."
-            raise Fault(paragraphs(opening, self._miscounted(x, steps, len(rows), rng)))
+            raise Fault(opening).because(self._miscounted(x, steps, len(rows), rng))
         path[1:] = rows[1 - len(path) :].reshape(path[1:].shape)
 
-    def _miscounted(self, x: Point, steps: int, count: int, rng: np.random.Generator) -> str:
+    def _miscounted(self, x: Point, steps: int, count: int, rng: np.random.Generator) -> Finding:
         starts = map(self.truth.point, self.truth.pilot[:6])
         counts = [len(self.draws(start, 200, rng)) for start in starts]
         # A loop that seldom rejects may lose no draw in these runs, though it just has.
         if len(set(counts)) == 1 and len(self.draws(x, steps, rng)) == count:
-            return (
-                "Return every draw, one for each step: the checker starts your chain inside the "
+            return Finding(
+                seen="Return every draw, one for each step: the checker starts your chain inside the "
                 "target, so remove no burn-in and do no thinning."
             )
-        slip = "rejections are not recorded as repeats"
-        slip = "some steps record two draws" if max(counts) > 201 else slip
-        return _causes.likely(
-            f"{slip}. The number of draws varies from run to run. Record x once after every step, "
-            "moved or not."
-        )
+        return Finding(Cause("records-twice" if max(counts) > 201 else "drops-rejections"))
 
     def draws(self, x: Point, steps: int, rng: np.random.Generator) -> Array:
         result = self.student(x, steps, rng)
@@ -171,13 +166,13 @@ class Run(Step):
             return checked_rows(draws, self.truth)
         except Fault:
             if cause := _nan_at_an_end(numbers(draws, "an array or a list of draws")):
-                raise Fault(_causes.likely(cause)) from None
+                raise Fault().because(Finding(cause)) from None
             raise
 
 
-def _nan_at_an_end(draws: Array) -> str | None:
+def _nan_at_an_end(draws: Array) -> Cause | None:
     if draws.ndim and len(draws) > 4 and np.isfinite(draws[1:-1]).all():
         for name, row in [("first", draws[0]), ("last", draws[-1])]:
             if np.isnan(row).all():
-                return _causes.UNFILLED.format(name, "NaN")
+                return Cause("unfilled-slot", name, "NaN")
     return None

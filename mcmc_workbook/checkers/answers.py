@@ -12,10 +12,10 @@ from mcmc_core._util import checks
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
-from . import _causes, _plots
-from ._causes import Finding
+from . import _plots
+from ._causes import Cause, Finding, listed
 from ._student import Student, numbers
-from .verdict import Fault, Verdict, faults_as_verdicts, paragraphs
+from .verdict import Fault, Verdict, failure, faults_as_verdicts, paragraphs
 
 Cases = Sequence[Mapping[str, Any]]
 
@@ -46,7 +46,7 @@ def check_number(
     if not gaps.any():
         found = f"{subject} is right: you have" if name else "You have"
         return Verdict(True, f"{found} {_shown(value)}, and the exact answer is {_shown(truth)}.")
-    matches = (c for c, wrong in (mistakes or {}).items() if (abs(value - wrong) <= allowed).all())
+    matches = (c for c, wrong in listed(mistakes) if (abs(value - wrong) <= allowed).all())
     where = tuple(np.argwhere(gaps)[0].tolist()) if truth.ndim else ()
     entry = f"Entry {list(where)} of {subject if name else 'your answer'}" if where else subject
     way = "high" if value[where] > truth[where] else "low"
@@ -55,19 +55,19 @@ def check_number(
         f"{np.broadcast_to(allowed, truth.shape)[where]:.2g} of the exact value."
     )
     cause = next(matches, None) or _slip_of_notation(value, truth, allowed)
-    return Verdict(False, paragraphs(message, _causes.likely(cause)))
+    return failure(message, found=Finding(cause))
 
 
-def _slip_of_notation(value: Array, truth: Array, allowed: Array) -> str | None:
+def _slip_of_notation(value: Array, truth: Array, allowed: Array) -> Cause | None:
     def rounded(exact: Array) -> bool:  # but not so coarsely that any guess would match
         close = np.abs(value - exact).max() < 0.1 * np.abs(exact).max()
         return close and any(np.allclose(value, exact.round(n), 1e-12, 0) for n in range(8))
 
     if rounded(truth):
-        return "rounding. Your answer is right as far as it goes, so give more digits."
+        return Cause("rounding")
     fraction = 0 < np.abs(truth).max() <= 1
     if fraction and ((np.abs(value / 100 - truth) <= allowed).all() or rounded(100 * truth)):
-        return "a percentage where a fraction is wanted. Divide by 100."
+        return Cause("percentage")
     return None
 
 
@@ -86,7 +86,7 @@ def check_function(
     """
 
     def explain(student: Student, theirs: list[Array]) -> Finding:
-        for cause, wrong in (mistakes or {}).items():
+        for cause, wrong in listed(mistakes):
             if all(_agree(theirs, _results(wrong, cases), tolerance)):
                 return Finding(cause)
         ratios = _flat(theirs) / _flat(_results(exact, cases))
@@ -126,7 +126,7 @@ def compare(
         f"Your function is wrong in {right.count(False)} of {len(cases)} cases. For {given} it "
         f"gives {_shown(theirs[n])}, and should give {_shown(truth[n])}."
     )
-    return Verdict(False, paragraphs(message, str(found)), plot)
+    return failure(message, found=found, plot=plot)
 
 
 def _results(function: Callable[..., Any], cases: Cases) -> list[Any]:

@@ -77,7 +77,7 @@ def _check_ess(function: Callable[[Array], float], kind: str, rng: np.random.Gen
         student = Student(function, "draws")
         with student.watched(np.random.default_rng(0)):
             cut_off = _ess_sums.cut_off(student, kind, map(chain, SLOW_PHIS))
-            noisy = _ess_sums.erratic(student, kind, chain(0)) == _ess_sums.FAR_LAGS
+            noisy = Finding(_ess_sums.erratic(student, kind, chain(0))).id == "far-lags"
     if noisy:  # so that it cannot pass by luck
         cases += [{"draws": chain(0)} for _ in range(8)]
     if cut_off:

@@ -1,6 +1,7 @@
 """Check an independent sampler, or the finished draws of a chain."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,12 +13,13 @@ from mcmc_core._util.streams import streams
 from mcmc_core._util.types import Array, ExactLaw, Seed
 from mcmc_core.diagnostics.ess import ess
 
-from . import _causes, _evidence, _methods, _plots, _symptoms
+from . import _draw_causes, _evidence, _methods, _plots, _symptoms
+from ._causes import Finding, confirmed
 from ._features import Feature, Features
 from ._probes import darts, direct
 from ._student import Student, count_calls, numbers
 from ._truth import Truth, checked_rows
-from .verdict import Fault, Verdict, faults_as_verdicts, paragraphs
+from .verdict import Fault, Verdict, failure, faults_as_verdicts, paragraphs
 
 # Draws in a round, by the function calls that one of them takes.
 SIZES = ((30, 20_000), (150, 8000), (600, 3000), (np.inf, 1000))
@@ -83,7 +85,7 @@ def check_sampler(
         suspect = _evidence.worst(evidence)
         if suspect and suspect.kind != "memory":
             law = {feature: z for feature, z in evidence.items() if feature.kind != "memory"}
-            found = _causes.confirmed(partial(_take_apart, student, rounds, truth), "")
+            found = confirmed(partial(_take_apart, student, rounds, truth), "")
             return _failure(rows, size, law, truth, mistakes or {}, ours, found)
         problem = outside_support(rows, truth)
         if suspect or (not all(truth.discrete) and _repeats(rows) > _repeats(truth.pilot) + 0.02):
@@ -94,20 +96,20 @@ def check_sampler(
     return Verdict(not problem, paragraphs(message, student.remarks()), _overview(rows, truth))
 
 
-def _take_apart(student: Student, rounds: list[Array], truth: Truth, look: int) -> _causes.Finding:
+def _take_apart(student: Student, rounds: list[Array], truth: Truth, look: int) -> Finding:
     def sample(rng: np.random.Generator) -> Array:
         return checked_rows(student(1, rng), truth)
 
     rows = rounds[look % len(rounds)]
-    cause = _causes.pile_up(rows, truth) or _causes.off_by_one(rows, truth)
+    cause = _draw_causes.pile_up(rows, truth) or _draw_causes.off_by_one(rows, truth)
     if cause or truth.log_density(rounds[0][:1]) is None:
-        return _causes.Finding(cause)
+        return Finding(cause)
     arguments = sample, rows, truth, 100 * look
     for probe in (direct, darts):
         if any(found := probe.explain(*arguments)):
             return found
-    found = _causes.only_cut_short(rows, truth)
-    return found if any(found) else _causes.Finding(seen=NOTHING_CERTAIN)
+    found = _draw_causes.only_cut_short(rows, truth)
+    return found if any(found) else Finding(seen=NOTHING_CERTAIN)
 
 
 @faults_as_verdicts
@@ -160,8 +162,8 @@ def check_draws(
         memory = _has_memory(chains, truth)
         habit = NO_REPEAT if memory and np.diff(chains, axis=1).any(axis=2).all() else ""
         if max(map(abs, evidence.values()), default=0) > LIMIT:
-            failure = _failure(rows, int(worth), evidence, truth, mistakes or {}, rng)
-            return Verdict(False, paragraphs(failure.message, habit), failure.plot)
+            verdict = _failure(rows, int(worth), evidence, truth, mistakes or {}, rng, Finding())
+            return replace(verdict, message=paragraphs(verdict.message, habit))
     fit = f"Your {len(rows):,} draws, worth about {worth:,.0f} independent ones, fit the target."
     if method and not memory:
         objection = (
@@ -214,16 +216,12 @@ def _failure(
     truth: Truth,
     mistakes: Mapping[str, ExactLaw],
     rng: np.random.Generator,
-    probed: _causes.Finding | None = None,
+    found: Finding,
 ) -> Verdict:
-    """`probed` is what taking the sampler apart found. Finished draws have no sampler."""
+    """`found` is what taking the sampler apart found. Finished draws have no sampler."""
     symptom = _symptoms.describe(rows, evidence, truth)
-    found = probed or _causes.Finding()
-    if cause := _causes.declared(rows, worth, mistakes, truth, rng):
-        found = _causes.Finding(cause)
-    message = paragraphs(
-        f"Your draws do not follow the target. {symptom.text}",
-        outside_support(rows, truth),
-        str(found),
-    )
-    return Verdict(False, message, _plots.against(rows, truth, symptom.coordinates))
+    if cause := _draw_causes.declared(rows, worth, mistakes, truth, rng):
+        found = Finding(cause)
+    message = f"Your draws do not follow the target. {symptom.text}"
+    plot = _plots.against(rows, truth, symptom.coordinates)
+    return failure(message, outside_support(rows, truth), found=found, plot=plot)

@@ -5,6 +5,7 @@ The copies are independent, so the test needs no burn-in and no estimate of auto
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,24 +16,19 @@ from mcmc_core._util.checks import brief
 from mcmc_core._util.streams import streams
 from mcmc_core._util.types import Array, ExactLaw, Point, Seed
 
-from . import (
-    _causes,
-    _evidence,
-    _exploration,
-    _kernel_causes,
-    _methods,
-    _plots,
-    _suspects,
-    _symptoms,
-)
+from . import _draw_causes, _evidence, _exploration, _kernel_causes, _methods, _plots, _suspects
+from ._causes import Cause, Finding, likely
 from ._features import Features
-from ._probes import acceptance_causes, loops
+from ._probes import loops
+from ._symptoms import describe
 from ._truth import Truth
 from ._walkers import STEPS, Run, Step
 from .draws import check_draws, outside_support
-from .verdict import Verdict, faults_as_verdicts, paragraphs
+from .verdict import Verdict, failure, faults_as_verdicts, paragraphs
 
 Range = tuple[float, float]
+DRIFTS = "Copies of your chain that start from exact draws drift away from the target."
+NOT_EXPLORED = "Your chain does not explore the target."
 MUST_MOVE = (
     "Look for the branch that returns x. In a slice step a miss is not a rejection: shrink the "
     "bracket and draw again, until a point lies above the level."
@@ -124,7 +120,7 @@ def _check(
         if verdict is None:
             verdict = _efficiency(paths, truth, acceptance, max_correlation)
         remarks = kernel.student.remarks()
-    return Verdict(verdict.passed, paragraphs(verdict.message, remarks), verdict.plot)
+    return replace(verdict, message=paragraphs(verdict.message, remarks))
 
 
 def _test(
@@ -148,32 +144,34 @@ def _test(
     paths = np.concatenate(rounds)
     outside = outside_support(paths[:, 1:].reshape(-1, truth.dim), truth)
     if isinstance(kernel, Run) and (flaw := loops.flaw(paths, kernel)):
-        message = f"Your chain does not explore the target. {_causes.likely(flaw)}"
-        return paths, Verdict(False, message, _traces(paths, truth, 0))
+        message = f"{NOT_EXPLORED} {likely(flaw)}"
+        return paths, Verdict(False, message, _traces(paths, truth, 0), cause=flaw.id)
     if isinstance(kernel, Run) and loops.drops_rejections(kernel):
-        cause = _causes.likely(loops.DROPS_REJECTIONS)
-        return paths, Verdict(False, paragraphs("Your loop can lose draws.", cause))
-    if evidence and _kernel_causes.remembers(kernel):
-        return paths, Verdict(False, _kernel_causes.REMEMBERS)
+        found = Finding(Cause("drops-rare-rejections"))
+        return paths, failure("Your loop can lose draws.", found=found)
+    if evidence and kernel.draws_from_rng() and not kernel.repeatable():
+        return paths, Verdict(False, _kernel_causes.REMEMBERS, cause="remembers")
     if evidence:
         late = paths[:, steps // 2 :: 2].reshape(-1, truth.dim)
-        symptom = _symptoms.describe(late, evidence, truth)
-        cause = _causes.likely(_causes.declared(paths[:, -1], len(paths), mistakes, truth, ours))
-        if not cause and acceptance is not None and acceptance[0] == 1:
-            cause = "" if _exploration.moves(paths).all() else f"It also stays put. {MUST_MOVE}"
-        cause = cause or str(_kernel_causes.explain(paths, kernel))
-        opening = "Copies of your chain that start from exact draws drift away from the target."
-        message = paragraphs(f"{opening} {symptom.text}", outside, cause)
-        return paths, Verdict(False, message, _plots.against(late, truth, symptom.coordinates))
+        symptom = describe(late, evidence, truth)
+        must_move = acceptance is not None and acceptance[0] == 1
+        if cause := _draw_causes.declared(paths[:, -1], len(paths), mistakes, truth, ours):
+            found = Finding(cause)
+        elif must_move and not _exploration.moves(paths).all():
+            found = Finding(seen=f"It also stays put. {MUST_MOVE}")
+        else:
+            found = _kernel_causes.explain(paths, kernel)
+        plot = _plots.against(late, truth, symptom.coordinates)
+        return paths, failure(f"{DRIFTS} {symptom.text}", outside, found=found, plot=plot)
     if outside:
-        message = paragraphs(outside, _causes.likely(acceptance_causes.OUTSIDE))
-        return paths, Verdict(False, message, _traces(paths, truth, 0))
+        found = Finding(Cause("accepts-outside"))
+        return paths, failure(outside, found=found, plot=_traces(paths, truth, 0))
     if suspected := _exploration.find_trap(rounds[0], truth):
         if len(rounds) == 1:
             rounds.append(kernel.walk(truth.draw(copies, ours), steps, rng))
         if (trap := _exploration.find_trap(rounds[1], truth)) and trap.kind == suspected.kind:
-            message = f"Your chain does not explore the target. {trap.message}"
-            return paths, Verdict(False, message, _traces(paths, truth, trap.coordinate))
+            plot = _traces(paths, truth, trap.coordinate)
+            return paths, Verdict(False, f"{NOT_EXPLORED} {trap.message}", plot, cause=trap.kind)
     return paths, None
 
 

@@ -9,19 +9,30 @@ from functools import cached_property, wraps
 from typing import ParamSpec
 
 from . import _plots
+from ._causes import Finding
 
 Arguments = ParamSpec("Arguments")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Verdict:
-    """`passed` is for a grader and `message` for the student. `assert verdict` works too."""
+    """What a checker says of an answer. It is true if it passed, so `assert verdict` works.
+
+    Args:
+        passed: Whether the answer is right.
+        message: What was seen, for the student. Code stands between backticks.
+        plot: The answer against the truth, which is drawn only when the verdict is shown.
+        attempted: False if an exercise's starter was handed in as it is.
+        hints: An exercise's hints, which a notebook offers one by one.
+        cause: The id of the cause that the message names, such as "hastings-missing", or None.
+    """
 
     passed: bool
     message: str
-    plot: _plots.Illustration | None = None  # draws on a Figure, only when the verdict is shown
+    plot: _plots.Illustration | None = None
     attempted: bool = True
-    hints: tuple[str, ...] = ()  # an exercise's, which a notebook offers one by one
+    hints: tuple[str, ...] = ()
+    cause: str | None = None
 
     def __bool__(self) -> bool:
         return self.passed
@@ -31,7 +42,7 @@ class Verdict:
         if not self.passed:
             return self
         message = paragraphs(self.message, other.message)
-        return Verdict(other.passed, message, other.plot or self.plot)
+        return Verdict(other.passed, message, other.plot or self.plot, cause=other.cause)
 
     @cached_property
     def png(self) -> bytes | None:
@@ -89,19 +100,34 @@ def named(name: str, verdict: Verdict) -> Verdict:
 
 
 def paragraphs(*texts: str) -> str:
+    """The texts that are not empty, with a blank line between each two."""
     return "\n\n".join(filter(None, texts))
+
+
+def failure(*texts: str, found: Finding, plot: _plots.Illustration | None = None) -> Verdict:
+    """A failed verdict: a paragraph for each text, and then what was `found` about its cause."""
+    return Verdict(False, paragraphs(*texts, str(found)), plot, cause=found.id)
 
 
 class Fault(Exception):
     """The student's code gave nothing that can be judged. The text says why."""
 
+    found = Finding()
+
+    def because(self, found: Finding) -> "Fault":
+        """The same fault, with what was `found` about its cause."""
+        self.found = found
+        return self
+
 
 def faults_as_verdicts(checker: Callable[Arguments, Verdict]) -> Callable[Arguments, Verdict]:
+    """Make a checker return a failed verdict where it would raise a `Fault`."""
+
     @wraps(checker)
     def check(*args: Arguments.args, **options: Arguments.kwargs) -> Verdict:
         try:
             return checker(*args, **options)
         except Fault as fault:
-            return Verdict(False, str(fault))
+            return failure(str(fault), found=fault.found)
 
     return check

@@ -4,11 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._causes import Finding
-from .conditionals import OLD_VALUES, Update
+from .._causes import Cause, Finding
+from .conditionals import Update
 from .moves import Trial
-
-WRONG = "the joint conditional law of {} has the wrong {}."
 
 
 @dataclass(frozen=True)
@@ -31,12 +29,13 @@ class Block(Update):
             mirrored[:, own] = centre - z @ factor
             there, back = (truth.log_f(at) + (z * z).sum(axis=1) / 2 for at in (rows, mirrored))
             misses = {"centre": np.std(there - back) / 2, "covariance": np.std(there + back) / 2}
-            found.append(" and ".join(part for part, miss in misses.items() if miss > 0.03))
+            found.append([part for part, miss in misses.items() if miss > 0.03])
         names = ", ".join(f"`{truth.name(i)}`" for i in own)
         given_new, given_old = found
         if not given_new:
             return Finding()
-        return Finding(WRONG.format(names, given_new) if given_old else OLD_VALUES)
+        wrong = Cause("wrong-block", names, " and ".join(given_new), which=given_new)
+        return Finding(wrong if given_old else Cause("old-values"))
 
     def _blind(self, trials: list[Trial]) -> None:
         return None

@@ -7,20 +7,10 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import OFF_BY_ONE, Finding, agreed
+from .._causes import Cause, Finding, agreed
 from . import law_causes, laws
 from .moves import Trial
 from .rigged import Settings
-
-OLD_VALUES = (
-    "Gibbs updates made from old values. Each coordinate must be drawn given the newest values of "
-    "the others, including those drawn earlier in the same sweep."
-)
-SEPARATELY = (
-    "`{}` is drawn on its own, with no regard to the others. Draw it from its conditional law "
-    "given the newest values of the rest of x, not from its marginal or given a fixed value."
-)
-IGNORES = "the conditional law of `{}` is wrong: it ignores `{}`, on which it should depend."
 
 
 @dataclass(frozen=True)
@@ -51,13 +41,14 @@ class Update:
         some = trials[: 12 if truth.binary[self.i] else 6]  # a spin is often right by symmetry
         if len(found := [finding for t in some if (finding := self._compare(t)).cause]) < 2:
             return Finding()
-        blind = None if found[0].cause == OLD_VALUES else self._blind(trials[:12])
-        opening = f"the conditional law of `{truth.name(self.i)}` is wrong."
-        causes = [finding.cause or "" for finding in found]
-        cause = max(causes, key=causes.count)
-        if causes.count(cause) <= len(causes) / 2:
-            cause = agreed(*causes) or opening
-        return Finding(blind or cause, next((f for f in found if f.cause == cause), found[0]).seen)
+        blind = None if found[0].id == "old-values" else self._blind(trials[:12])
+        ids = [finding.id for finding in found]
+        commonest = max(found, key=lambda finding: ids.count(finding.id))
+        if ids.count(commonest.id) > len(ids) / 2:
+            return Finding(blind or commonest.cause, commonest.seen)
+        shared = agreed(*(finding.cause for finding in found))
+        cause = shared or Cause("wrong-conditional", truth.name(self.i))
+        return Finding(blind or cause, next((f for f in found if f.id == cause.id), found[0]).seen)
 
     def _compare(self, trial: Trial) -> Finding:
         truth, theirs = trial.kernel.truth, self.theirs(trial, {})
@@ -66,11 +57,11 @@ class Update:
             return Finding()
         example = f"For one state, {law_causes.example(theirs, exact, self.i, truth)}"
         if theirs.fits(laws.conditional(trial.natural.value[-2], self.i, truth).quantiles):
-            return Finding(OLD_VALUES, example)
-        fault = law_causes.fault(theirs, exact, self.i, truth)
-        return Finding(f"the conditional law of `{truth.name(self.i)}` {fault}", example)
+            return Finding(Cause("old-values"), example)
+        subject = f"the conditional law of `{truth.name(self.i)}`"
+        return Finding(law_causes.fault(subject, theirs, exact, self.i, truth), example)
 
-    def _blind(self, trials: list[Trial]) -> str | None:
+    def _blind(self, trials: list[Trial]) -> Cause | None:
         """Change each other coordinate in turn, and see whether the update takes any notice."""
         truth = trials[0].kernel.truth
         others = [j for j in truth.varying if j != self.i]
@@ -79,14 +70,18 @@ class Update:
         notices = {j: self._notices(j, trials, old=j not in self.earlier) for j in others}
         ignored = [j for j in others if notices[j] is False]
         if any(j in self.earlier and self._notices(j, trials, old=True) for j in ignored):
-            return None if any(map(notices.get, self.earlier)) else OLD_VALUES
+            return None if any(map(notices.get, self.earlier)) else Cause("old-values")
         if ignored and not any(notices.values()):
             counts = truth.discrete[self.i] and not truth.binary[self.i]
             for shift, way in [(-1, "up"), (1, "down")]:  # a first draw may be from the marginal
                 if counts and not self.earlier and self.is_marginal(trials[0], shift):
-                    return OFF_BY_ONE.format(truth.name(self.i), way)
-            return SEPARATELY.format(truth.name(self.i))
-        return IGNORES.format(truth.name(self.i), truth.name(ignored[0])) if ignored else None
+                    return Cause("off-by-one", truth.name(self.i), way)
+            return Cause("ignores-others", truth.name(self.i))
+        return (
+            Cause("ignores-coordinate", truth.name(self.i), truth.name(ignored[0]))
+            if ignored
+            else None
+        )
 
     def _notices(self, j: int, trials: list[Trial], *, old: bool) -> bool | None:
         """Does the update change with the old or the new x[j]? None if it has no need to."""

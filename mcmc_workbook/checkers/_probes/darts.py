@@ -9,7 +9,8 @@ from scipy.special import ndtr
 
 from mcmc_core._util.types import Array
 
-from .._causes import LOW_ENVELOPE, OFF_BY_ONE, Finding, at_once, falls_short
+from .._causes import Cause, Finding, at_once
+from .._draw_causes import falls_short
 from .._truth import Truth
 from . import workings
 from .rigged import EXTREME, MOST_DRAWS, NUDGE, Outcome, Rigged, Settings, agrees, chance, rigged
@@ -17,53 +18,6 @@ from .rigged import EXTREME, MOST_DRAWS, NUDGE, Outcome, Rigged, Settings, agree
 Draw = Callable[[Settings], float]
 Run = Callable[[Settings], Outcome]
 SCORES = np.linspace(-3.2, 3.2, 49)
-RULE = "Keep x when `u * c * h(x) < f(x)`."
-NO_H = f"h is missing from the test, so the draws follow h(x)·f(x). The envelope is c·h(x). {RULE}"
-TIMES_H = f"the test multiplies f by h, where it should divide. {RULE}"
-UPSIDE_DOWN = f"the ratio is upside down: it is f over the envelope. {RULE}"
-WRONG_WAY = f"the test is the wrong way round: it keeps the darts that land above f. {RULE}"
-PLAIN_UNIFORM = "a log ratio compared with a plain uniform. Compare `log(u)` with the log ratio."
-ALL_KEPT = (
-    "every candidate is kept in the end, so your draws follow h. Is the envelope far too low, or "
-    "the candidate not drawn again after a rejection? "
-) + RULE
-NO_HEIGHT = (
-    "no random number decides which candidates are kept. Each dart needs a uniform of its own "
-    f"for its height, apart from the one that makes x. {RULE}"
-)
-NO_CHANCE = (
-    "the ratio in your test is never between 0 and 1, so u decides nothing. Is one log density "
-    "divided by the other, or a log compared with a plain number? "
-) + RULE
-RETURNS_HEIGHT = "your function returns the height of the dart. The draw is its position, x."
-SAME_HEIGHT = "after a rejection, the same u is used again. Draw both x and u afresh for each dart."
-WRONG_DENSITY = "the density in your test is not the target's. Check f, term by term."
-WRONG_H = (
-    "the height that f is compared with is wrong: it should be uniform from 0 to c·h(x). You work "
-    "out f rightly, so either the h in your test is not the density of your candidates, or u is "
-    "not uniform between 0 and 1."
-)
-SCALED_H = (
-    "the h in your test is not the density of your candidates, but that to the power {:.3g}. Is a "
-    "rate taken for a scale, or a variance for a standard deviation?"
-)
-NOT_FLAT = (
-    "your candidates are uniform, and the chance of keeping x is not in proportion to f(x). Either "
-    "the density in your test is not the target's, or the h in your test is not flat."
-)
-OR_HEIGHT = " Or your function returns the height of the dart in place of its position."
-EITHER = (
-    "the ratio in your test is not f(x) / h(x) times a constant. Either the density in your test "
-    "is not the target's, or the h in your test is not the density of your candidates. Print each "
-    "at two points, and check them by hand."
-)
-UNRELATED = (
-    "the chance of keeping x does not depend on x. The point that you test must be the one that "
-    "you return, and the test must use f there."
-)
-RETURNS_DENSITY = "your function returns the density at the dart. The draw is its position, x."
-NOT_UNIFORM = "the height of the dart is not uniform from 0. Use `rng.random()` for u."
-OUTSIDE = "f is not 0 outside the support, so candidates out there are kept."
 RIGHT_AT_FIRST = (
     "Your first candidate is kept with the right chance. Look at what follows a rejection."
 )
@@ -88,25 +42,27 @@ def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed:
         # A real height is best at one extreme. If only middling ones do, the roles are swapped.
         never = SCORES[::4][np.isnan(darts[:, 0])]
         if height < aim and sum(_is_kept(draw, aim, z, {height: 0.0}) for z in never) >= 3:
-            return Finding(RETURNS_HEIGHT if _is_height(draw, aim, height) else None)
+            return Finding(Cause("returns-height") if _is_height(draw, aim, height) else None)
         if np.sum(darts[:, 1] < 1) < 2:
             continue
         if np.nanmax(darts[:, 1]) - np.nanmin(darts[:, 1]) > 1e-6:
             found = _wrong_test(run, draw, aim, height, truth)
-            if found.seen == RIGHT_AT_FIRST and _height_is_kept(sample, aim, height):
-                return Finding(SAME_HEIGHT)
-            right_shape = found.seen == RIGHT_AT_FIRST or found.cause == LOW_ENVELOPE
-            if right_shape or _leaves_out(draw, aim, height, truth):
-                short = found.cause != RETURNS_DENSITY and falls_short(draws, truth)
+            right = bool(found.seen)  # the first candidate is kept with the right chance
+            if right and _height_is_kept(sample, aim, height):
+                return Finding(Cause("height-reused"))
+            if right or found.id == "low-envelope" or _leaves_out(draw, aim, height, truth):
+                short = found.id != "returns-density" and falls_short(draws, truth)
                 return Finding(at_once(short, found.cause)) if short else found
             return found
         if height > aim:
-            return Finding(UNRELATED)
+            return Finding(Cause("tests-another-point"))
     kept = {aim: np.array([_is_kept(draw, aim, z, {}) for z in SCORES]) for aim in rng.starts[:2]}
     if kept and 0.1 < kept[0].mean() < 0.95:
         first_time = run({0: SCORES[kept[0]][0]}).rng
-        return Finding(NO_CHANCE if len(first_time.starts) > 1 else NO_HEIGHT)
-    return Finding(ALL_KEPT if {row.mean() for row in kept.values()} == {0, 1} else None)
+        return Finding(
+            Cause("height-decides-nothing" if len(first_time.starts) > 1 else "no-height")
+        )
+    return Finding(Cause("keeps-all") if {row.mean() for row in kept.values()} == {0, 1} else None)
 
 
 def _without_h(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed: int) -> Finding:
@@ -128,13 +84,17 @@ def _without_h(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, se
         if len(set(chances[(part := chances < 1)].round(6))) < 2:
             continue
         capped = len(np.unique(x[~part], axis=0)) > 1
-        fault = at_once(falls_short(draws, truth), LOW_ENVELOPE * capped)
+        fault = at_once(falls_short(draws, truth), Cause("low-envelope") if capped else None)
         for shift, way in [(0, ""), (1, "up"), (-1, "down")][: 3 if truth.whole else 1]:
             f = np.exp(truth.log_f(x + shift))
             if agrees(chances, f * np.median((chances / f)[part]), 0.95):
-                return Finding(OFF_BY_ONE.format("x", way) if shift else fault or NO_H)
+                return Finding(
+                    Cause("off-by-one", "x", way) if shift else fault or Cause("envelope-missing")
+                )
         flat = used.count("integers") == len(used) - 1
-        return Finding(NOT_FLAT if flat else fault or EITHER)
+        return Finding(
+            Cause("density-or-flat-envelope") if flat else fault or Cause("density-or-envelope")
+        )
     return Finding()
 
 
@@ -180,42 +140,28 @@ def _wrong_test(run: Run, draw: Draw, aim: int, height: int, truth: Truth) -> Fi
     scores, x, chances, log_h = darts[np.isfinite(darts[:, 1])].T
     log_f, part = truth.log_f(x[:, None]), chances < 1
     if agrees(chances, x * np.median(chances / x)) and len(set(np.diff(x) < 0)) == 2:
-        return Finding(RETURNS_DENSITY)
+        return Finding(Cause("returns-density"))
     if not np.isfinite(log_f).any():
-        return Finding(OUTSIDE)
+        return Finding(Cause("keeps-outside"))
     log_f, log_h = log_f - log_f.max(), log_h - log_h.max()
-
-    def scaled(log_shape: Array, values: Array = chances) -> Array:
-        return np.median(values[part] / np.exp(log_shape[part])) * np.exp(log_shape)
-
-    if agrees(chances, right := scaled(log_f - log_h)):
-        if np.isneginf(log_f[chances > 1e-6]).any():
-            return Finding(OUTSIDE)
-        if right.max() > 1.02:
-            return Finding(LOW_ENVELOPE)
+    outside = np.isneginf(log_f[chances > 1e-6]).any()
+    if agrees(chances, right := _scaled(log_f - log_h, chances, part)):
+        if outside or right.max() > 1.02:
+            return Finding(Cause("keeps-outside" if outside else "low-envelope"))
         return Finding(seen=RIGHT_AT_FIRST)
-    shapes = {None: log_f - log_h, NO_H: log_f, TIMES_H: log_f + log_h, UPSIDE_DOWN: log_h - log_f}
-    for cause, shape in shapes.items():
-        tests = {
-            None: scaled(shape),
-            WRONG_WAY: 1 - scaled(shape, 1 - chances),
-            PLAIN_UNIFORM: shape + np.median((chances - shape)[part]),
-        }
-        for test, formula in tests.items():
-            if agrees(chances, formula) or (test and np.allclose(chances, formula, 0, 2e-3)):
-                return Finding(at_once(test, cause))
+    if cause := _usual_slips(chances, log_f, log_h):
+        return Finding(cause)
     ratio = np.exp(np.minimum(log_f - log_h, 300))
     slope, start = np.linalg.lstsq(np.vander(ratio[part], 2), chances[part], None)[0]
     rng = run({height: -EXTREME}).rng
     shifted = height < len(rng.values) and abs(rng.values[height]) > 1e-6
     shifted = shifted and rng.laws[height].endswith(("normal", "uniform"))
     if shifted or agrees(chances, start + slope * ratio, 0.9):
-        return Finding(NOT_UNIFORM)
-    if np.isneginf(log_f[chances > 1e-6]).any():
-        return Finding(OUTSIDE)
+        return Finding(Cause("height-not-uniform"))
+    if outside:
+        return Finding(Cause("keeps-outside"))
     some = np.flatnonzero(part & (chances > 1e-4))
     some = some[:: max(1, len(some) // 6)]
-
     end = -EXTREME if draw({aim: scores[0], height: -EXTREME}) == x[0] else EXTREME
 
     def both(a: int, b: int) -> list[float]:
@@ -223,21 +169,48 @@ def _wrong_test(run: Run, draw: Draw, aim: int, height: int, truth: Truth) -> Fi
 
     runs = [partial(both, a, b) for a, b in pairwise(some.tolist())]
     drawn = [value for n in some for value in run({aim: scores[n], height: end}).rng.values]
-    changes = (np.diff(values[some]) for values in (np.log(chances), log_f, -log_h))
-    seen = workings.Workings(runs, np.append(x, drawn)).shown(*changes)
+    theirs, f, h = (np.diff(values[some]) for values in (np.log(chances), log_f, log_h))
+    seen = workings.Workings(runs, np.append(x, drawn)).shown(theirs, f, -h)
     if not seen.density and np.ptp(log_h) < 1e-3:
-        return Finding(NOT_FLAT + OR_HEIGHT * (height < aim and _is_height(draw, aim, height)))
-    if not seen.density and seen.proposal:
-        return Finding(WRONG_DENSITY)
-    if seen.density and not seen.proposal:
-        return Finding(WRONG_H)
+        swapped = height < aim and _is_height(draw, aim, height)
+        or_height = Cause("or-returns-height") if swapped else None
+        return Finding(Cause("density-or-flat-envelope").then(or_height))
+    return Finding(_density_or_envelope(seen, theirs, f, h))
+
+
+def _scaled(log_shape: Array, values: Array, part: Array) -> Array:
+    """A shape, times the constant that fits it to this part of the values."""
+    return np.median(values[part] / np.exp(log_shape[part])) * np.exp(log_shape)
+
+
+def _usual_slips(chances: Array, log_f: Array, log_h: Array) -> Cause | None:
+    """A wrong ratio, a wrong test, or one of each."""
+    part = chances < 1
+    for ratio, shape in [
+        (None, log_f - log_h),
+        (Cause("envelope-missing"), log_f),
+        (Cause("envelope-multiplied"), log_f + log_h),
+        (Cause("envelope-over-density"), log_h - log_f),
+    ]:
+        for test, formula in [
+            (None, _scaled(shape, chances, part)),
+            (Cause("keeps-above"), 1 - _scaled(shape, 1 - chances, part)),
+            (Cause("log-against-height"), shape + np.median((chances - shape)[part])),
+        ]:
+            if agrees(chances, formula) or (test and np.allclose(chances, formula, 0, 2e-3)):
+                return at_once(test, ratio)
+    return None
+
+
+def _density_or_envelope(seen: workings.Shown, theirs: Array, f: Array, h: Array) -> Cause | None:
+    """From one candidate to the next the log chance changes by `theirs`, and should by f − h."""
+    if sum(seen) == 1:
+        return Cause("wrong-height" if seen.density else "wrong-density-in-test")
     # The power of f or of h that would account for the chances, if the other is right.
-    log_chances = np.diff(np.log(chances[some]))
-    f, h = np.diff(log_f[some]), np.diff(log_h[some])
-    of_f, of_h = (
-        len(some) > 4 and np.ptp(p) < 1e-3 for p in ((log_chances + h) / f, (f - log_chances) / h)
-    )
-    if of_f != of_h:
-        power = np.median((f - log_chances) / h)
-        return Finding(WRONG_DENSITY if of_f else SCALED_H.format(power))
-    return Finding(None if all(seen) else EITHER)
+    powers = (theirs + h) / f, (f - theirs) / h
+    of_f, of_h = (len(f) > 3 and np.ptp(power) < 1e-3 for power in powers)
+    if of_f and not of_h:
+        return Cause("wrong-density-in-test")
+    if of_h and not of_f:
+        return Cause("envelope-power", np.median(powers[1]))
+    return None if all(seen) else Cause("density-or-envelope")

@@ -6,28 +6,12 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Finding
+from .._causes import Cause, Finding
 from .._truth import Truth
 from . import law_causes, laws
 from .rigged import Rigged, rigged
 
 MOST_NUMBERS = 12
-NOT_INVERSE = (
-    "the formula that turns your uniform into x is not the inverse of the target's distribution "
-    "function. Integrate the normalised density to get F, and solve u = F(x) for x."
-)
-FORMULA = (
-    "the formula that turns your random numbers into x is wrong. Nothing is rejected, so it alone "
-    "makes the law: check it term by term."
-)
-FACTOR = "your normal draws have the wrong covariance."
-COVARIANCE = (
-    "They are multiplied by the covariance matrix, where its square root is wanted. Use its "
-    "Cholesky factor."
-)
-TRANSPOSED = "The Cholesky factor is the wrong way round: `L @ z` for a column, `z @ L.T` for rows."
-ENTRYWISE = "Its root is taken entry by entry, which is not a matrix's. Use its Cholesky factor."
-APART = "They are uncorrelated, as when each is drawn on its own, or a factor is not transposed."
 
 
 def explain(sample: Callable[[Rigged], Array], rows: Array, truth: Truth, seed: int) -> Finding:
@@ -52,11 +36,12 @@ def explain(sample: Callable[[Rigged], Array], rows: Array, truth: Truth, seed: 
     exact = laws.conditional(truth.centre, 0, truth)
     if np.isnan(theirs.quantiles).any() or theirs.fits(exact.quantiles):
         return Finding()
-    fault = law_causes.fault(theirs, exact, 0, truth)
     seen = f"As it is, {law_causes.example(theirs, exact, 0, truth)}"
     if used in (["random"], ["uniform"]) and theirs.slack == laws.TIGHT and not truth.discrete[0]:
-        return Finding(f"{NOT_INVERSE} The law of `x` {fault}", seen)
-    return Finding(FORMULA if fault == law_causes.UNKNOWN else f"the law of `x` {fault}", seen)
+        fault = law_causes.fault("The law of `x`", theirs, exact, 0, truth)
+        return Finding(Cause("not-inverse-cdf").then(fault), seen)
+    fault = law_causes.fault("the law of `x`", theirs, exact, 0, truth)
+    return Finding(Cause("wrong-formula") if fault.id == "wrong-form" else fault, seen)
 
 
 def _wrong_map(draw: Callable[[Array], Array], count: int, truth: Truth) -> Finding:
@@ -74,15 +59,15 @@ def _wrong_map(draw: Callable[[Array], Array], count: int, truth: Truth) -> Find
 
     if fits(right):
         moved = np.abs(centre - truth.pilot.mean(axis=0)) > 0.04 * np.sqrt(np.diag(right))
-        return Finding("your normal draws have the wrong centre." if moved.any() else None)
+        return Finding(Cause("wrong-centre") if moved.any() else None)
     related = np.abs(np.corrcoef(truth.pilot.T) - np.eye(truth.dim)).max() > 0.05
     lower, roots = np.linalg.cholesky(right), np.sqrt(np.abs(right))
     slips = [
-        (COVARIANCE, right @ right),
-        (TRANSPOSED, lower.T @ lower),
-        (ENTRYWISE, roots @ roots),
-        (APART, np.diag(np.diag(theirs)) if related else right),
+        (Cause("covariance-for-root"), right @ right),
+        (Cause("root-transposed"), lower.T @ lower),
+        (Cause("root-entrywise"), roots @ roots),
+        (Cause("uncorrelated"), np.diag(np.diag(theirs)) if related else right),
     ]
-    found = [slip for slip, covariance in slips if fits(covariance)]
+    found = next((slip for slip, covariance in slips if fits(covariance)), None)
     seen = f"It is {theirs.round(2).tolist()}, and should be about {right.round(2).tolist()}."
-    return Finding(" ".join([FACTOR, *found[:1]]), seen * (truth.dim < 4))
+    return Finding(Cause("wrong-covariance").then(found), seen * (truth.dim < 4))

@@ -5,18 +5,10 @@ from scipy import special
 
 from mcmc_core._util.types import Array
 
-from .._causes import Finding
+from .._causes import Cause, Finding
 from .._truth import Truth
-from . import acceptance_causes as causes
-from .conditionals import OLD_VALUES
 from .moves import Trial
 from .rigged import EXTREME, chance
-
-WRONG_CHANGE = (
-    "the conditional law of a spin is wrong: given the others, its update has the wrong chance. "
-    "Check the change in log f or energy that a flip makes: which neighbours are added up, the "
-    "edges and the field. Then check how that becomes a probability."
-)
 
 
 def explain(trials: list[Trial], truth: Truth) -> Finding:
@@ -41,8 +33,10 @@ def explain(trials: list[Trial], truth: Truth) -> Finding:
     if share(gain) > 0.6:  # later flips that need no test hide the state, now and then
         return Finding()
     if share(old) > 0.9:
-        return Finding(OLD_VALUES)
+        return Finding(Cause("old-values"))
     for power in np.nanmedian(scales / gain, axis=1):
         if share(power * gain) > 0.8:
-            return Finding(causes.UPSIDE_DOWN if power < 0 else causes.POWER.format(power))
-    return Finding(WRONG_CHANGE)
+            return Finding(
+                Cause("ratio-upside-down") if power < 0 else Cause("density-power", power)
+            )
+    return Finding(Cause("wrong-spin-update"))

@@ -2,65 +2,54 @@
 
 import numpy as np
 
-from .. import _causes
+from .._causes import Cause
 from .._truth import Truth
 from .laws import Law
 
-WRONG = "has the wrong {}."
-PRECISION = "a precision given where a standard deviation is wanted. The sd is 1 / √precision."
-RECIPROCAL = (
-    "is the reciprocal of what it should be. If a precision is gamma, then the variance is inverse "
-    "gamma: 1 over a gamma draw."
-)
-SQUARE = "is the {} of what it should be. Is it a variance, or a standard deviation?"
-FAMILY = "is of the wrong family: {}, where it should be {}."
-UNIFORM = " `rng.random()` and `rand` are uniform; `rng.normal()` and `randn` are normal."
-RANGE = "has the right formula, but the wrong range. Check where it is cut off."
-UNKNOWN = "has the wrong form or parameters."
+BECAUSE = "That is just what comes of "
 
 
-def fault(theirs: Law, exact: Law, i: int, truth: Truth) -> str:
-    """The end of a sentence that begins "the law of x", for two laws that differ."""
+def fault(subject: str, theirs: Law, exact: Law, i: int, truth: Truth) -> Cause:
+    """How two laws differ. `subject` opens the sentence, as "the law of x" would."""
     ours = exact.quantiles
-    if theirs.kind == "binary":
-        return WRONG.format("probabilities")
-    if theirs.kind == "discrete":
-        for shift, way in [(-1, "up"), (1, "down")]:
-            if theirs.fits(ours + shift):
-                return _with("is out by one.", _causes.OFF_BY_ONE.format(truth.name(i), way))
-        return WRONG.format("probabilities")
+    for shift, way in [(-1, "up"), (1, "down")] if theirs.kind == "discrete" else []:
+        if theirs.fits(ours + shift):
+            slip = Cause("off-by-one", truth.name(i), way)
+            return Cause("out-by-one", subject).then(slip, BECAUSE)
+    if theirs.kind != "continuous":
+        return _wrong(subject, ["probabilities"])
     if theirs.parameters and exact.parameters and theirs.family == exact.family != "normal":
-        return _wrong_parameters(theirs.parameters, exact.parameters)
-    changes = {
-        RECIPROCAL: 1 / ours[::-1],
-        SQUARE.format("square root"): np.sqrt(ours),
-        SQUARE.format("square"): ours**2,
-    }
-    found = [cause for cause, changed in changes.items() if theirs.fits(changed)]
-    if found and ours[0] > 0 and exact.family != "normal":
-        return found[0]
+        return _wrong_parameters(subject, theirs.parameters, exact.parameters)
+    for cause, changed in [
+        (Cause("reciprocal", subject), 1 / ours[::-1]),
+        (Cause("wrong-power", subject, "square root"), np.sqrt(ours)),
+        (Cause("wrong-power", subject, "square"), ours**2),
+    ]:
+        if theirs.fits(changed) and ours[0] > 0 and exact.family != "normal":
+            return cause
     if theirs.family and exact.family and theirs.family != exact.family:
         mixed_up = {theirs.family, exact.family} == {"uniform", "normal"}
-        return FAMILY.format(theirs.family, exact.family) + UNIFORM * mixed_up
-    return _moved_or_stretched(theirs, exact)
+        family = Cause("wrong-family", subject, theirs.family, exact.family)
+        return family.then(Cause("uniform-or-normal") if mixed_up else None)
+    return _moved_or_stretched(subject, theirs, exact)
 
 
-def _with(fact: str, slip: str | None) -> str:
-    return f"{fact} That is just what comes of {slip}" if slip else fact
+def _wrong(subject: str, parts: list[str]) -> Cause:
+    words = " and ".join(part if part[1:] else f"parameter {part}" for part in parts)
+    return Cause("wrong-law", subject, words, which=parts)
 
 
-def _wrong_parameters(theirs: dict[str, float], exact: dict[str, float]) -> str:
+def _wrong_parameters(subject: str, theirs: dict[str, float], exact: dict[str, float]) -> Cause:
     wrong = [key for key in exact if not np.isclose(theirs[key], exact[key], 0.005)]
     if not wrong:
-        return RANGE
-    fact = WRONG.format(" and ".join(key if key[1:] else f"parameter {key}" for key in wrong))
+        return Cause("wrong-range", subject)
     if "rate" in wrong and np.isclose(theirs["rate"] * exact["rate"], 1, 0.005):
-        return _with(fact, _causes.RATE_FOR_SCALE)
+        return _wrong(subject, wrong).then(Cause("rate-for-scale"), BECAUSE)
     swapped = np.allclose([*theirs.values()], [*exact.values()][::-1], 0.005)
-    return f"{fact} They are swapped." if swapped else fact
+    return _wrong(subject, wrong).then(Cause("swapped") if swapped else None)
 
 
-def _moved_or_stretched(theirs: Law, exact: Law) -> str:
+def _moved_or_stretched(subject: str, theirs: Law, exact: Law) -> Cause:
     (centre, spread), (own_centre, own_spread) = (
         (law.quantiles[3], np.ptp(law.quantiles) / 3) for law in (exact, theirs)
     )
@@ -70,21 +59,24 @@ def _moved_or_stretched(theirs: Law, exact: Law) -> str:
             law.values() for law in (exact.parameters, theirs.parameters)
         )
     elif not theirs.fits(own_centre + own_spread * standard):
-        return UNKNOWN
+        return Cause("wrong-form", subject)
     elif exact.quantiles[0] > 0 and theirs.fits(exact.quantiles * own_centre / centre):
         rate = (exact.parameters or {}).get("rate", np.nan)
         inverted = theirs.fits(exact.quantiles * rate ** (2 if exact.family == "gamma" else -2))
-        return _with(WRONG.format("scale"), _causes.RATE_FOR_SCALE if inverted else None)
+        return _wrong(subject, ["scale"]).then(
+            Cause("rate-for-scale") if inverted else None, BECAUSE
+        )
     parts = {
         "centre": abs(own_centre - centre) > 1.5 * theirs.slack * spread,
         "spread": abs(own_spread / spread - 1) > theirs.slack,
     }
     if not any(parts.values()):
-        return RANGE if theirs.family else UNKNOWN
-    powers = {_causes.VARIANCE_FOR_SD: 2, _causes.SD_FOR_VARIANCE: 0.5, PRECISION: -2}
+        return Cause("wrong-range" if theirs.family else "wrong-form", subject)
+    powers = {"variance-for-sd": 2, "sd-for-variance": 0.5, "precision-for-sd": -2}
     slips = [s for s, power in powers.items() if abs(own_spread / spread**power - 1) < theirs.slack]
-    slip = slips[0] if parts["spread"] and len(slips) == 1 and exact.family == "normal" else None
-    return _with(WRONG.format(" and ".join(part for part in parts if parts[part])), slip)
+    one_slip = parts["spread"] and len(slips) == 1 and exact.family == "normal"
+    fact = _wrong(subject, [part for part in parts if parts[part]])
+    return fact.then(Cause(slips[0]) if one_slip else None, BECAUSE)
 
 
 def example(theirs: Law, exact: Law, i: int, truth: Truth) -> str:

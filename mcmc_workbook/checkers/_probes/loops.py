@@ -1,5 +1,6 @@
 """When a loop's first step is right, see what it carries wrongly into its second."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import product
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import UNFILLED, Finding
+from .._causes import Cause, Finding
 from .._exploration import moves as moved_steps
 from .._truth import Truth
 from .._walkers import Run, Step
@@ -17,42 +18,6 @@ from .rigged import EXTREME, NUDGE, Outcome, Settings, agrees, rigged
 from .steering import steer
 
 TEST_LAWS = ("random", "uniform", "exponential")  # the last stands for −log u
-DRAWN_ONCE = (
-    "a random number is drawn once, outside the loop, and used in every step. Draw the {} afresh "
-    "each time."
-)
-FROM_REJECTED = (
-    "the next candidate is made from a rejected one. After a rejection, propose from x again."
-)
-FROM_START = "every candidate is made from the starting point. Propose from the present x."
-GOES_BACK = (
-    "a rejection records an earlier state in place of the present x. Check the index, and that x "
-    "itself is updated after a move."
-)
-NEVER_UPDATED = (
-    "x is never updated. Each draw is one step from the starting point, whatever came between. "
-    "Make each step from the newest state."
-)
-DROPS_REJECTIONS = (
-    "rejections are not recorded as repeats. They are rare here, but when one is forced your loop "
-    "returns fewer draws. Record x once after every step, moved or not."
-)
-ONE_ARRAY = (
-    "every draw of a run is its last state. Your list holds the same array again and again, which "
-    "the loop then changes in place. Record `x.copy()`."
-)
-STALE = (
-    "a stale log f, or a stale part of it such as the prior. After a move, what your loop has "
-    "stored is no longer that of x. Update all of it whenever you update x."
-)
-OVERWRITTEN = (
-    "a stale log f. After a rejection, the stored log f is no longer that of x. Update it only "
-    "when you update x."
-)
-REWRITES = (
-    "a later step changes an earlier draw. Either a move is written over the draw before it, or "
-    "your list holds an array that the loop then changes in place. Record a copy of x, once."
-)
 
 
 def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
@@ -61,11 +26,11 @@ def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
     moves = dissected(pairs)
     second = usual_decision(moves)
     if second and second.place == decision.place:
-        return Finding(DRAWN_ONCE.format("uniform of the acceptance test"))
+        return Finding(Cause("drawn-once", "uniform of the acceptance test", which=["u"]))
     if cause := _wrong_origin([move.trial for move in moves], first):
         return Finding(cause)
     if is_test(dissected(pairs, astray=True)):
-        return Finding(GOES_BACK)
+        return Finding(Cause("records-earlier-state"))
     if not second:
         return Finding()
     moves = [move for move in moves if move.decision in (None, second) or not kernel.truth.whole]
@@ -82,8 +47,11 @@ def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
     # An independence sampler may store f/q, and then its Hastings term goes stale too.
     from_start = [steering.log_hastings(m.trial.start, m.y) if steering else 0 for m in moves]
     if any(agrees(seen.chances[went], (stale * np.exp(t))[went]) for t in (term, from_start)):
-        return Finding(STALE)
-    for cause, after in [(STALE, went), (OVERWRITTEN, ~went)]:
+        return Finding(Cause("stale-after-move"))
+    for cause, after in [
+        (Cause("stale-after-move"), went),
+        (Cause("stale-after-rejection"), ~went),
+    ]:
         if agrees(seen.chances[~after], ratio[~after]) and wrong[after].sum() >= 3:
             return Finding(cause)
     return Finding(
@@ -92,18 +60,18 @@ def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
     )
 
 
-def flaw(paths: Array, kernel: Step) -> str | None:
+def flaw(paths: Array, kernel: Step) -> Cause | None:
     """Why the loop is not a chain at all, though each of its draws may follow the target."""
     moved = moved_steps(paths)
     if moved[:, 0].sum() >= 50 and not moved[:, 1:].any():
-        return ONE_ARRAY if kernel.truth.shape else NEVER_UPDATED
-    return NEVER_UPDATED if _restarts(kernel) else None
+        return Cause("records-one-array" if kernel.truth.shape else "state-never-updated")
+    return Cause("state-never-updated") if _restarts(kernel) else None
 
 
-def unfilled(paths: Array) -> str | None:
+def unfilled(paths: Array) -> Cause | None:
     for name, t in [("first", 1), ("last", -1)]:
         if not np.ptp(paths[:, t]) and np.ptp(paths[:, paths.shape[1] // 2]):
-            return UNFILLED.format(name, f"exactly {paths[0, t, 0]:g}")
+            return Cause("unfilled-slot", name, f"exactly {paths[0, t, 0]:g}")
     return None
 
 
@@ -118,7 +86,7 @@ def starts_afresh(paths: Array, truth: Truth) -> bool:
     return related(-2) and not related(0)
 
 
-def rewrites(kernel: Run) -> str | None:
+def rewrites(kernel: Run) -> Cause | None:
     """Does the first draw change when the run goes on, with the same numbers for its first step?"""
     changed = 0
     for one, two in zip(trials(kernel), trials(kernel, steps=2), strict=True):
@@ -126,7 +94,7 @@ def rewrites(kernel: Run) -> str | None:
         calls = [*few.starts, len(few.laws)]
         if calls == more.starts[: len(calls)] and few.values == more.values[: len(few.values)]:
             changed += bool((short[1] != long[1]).any() and (long[1] == long[2]).all())
-    return REWRITES if changed >= 3 else None
+    return Cause("overwrites-draw") if changed >= 3 else None
 
 
 def drops_rejections(kernel: Run) -> bool:
@@ -157,7 +125,7 @@ def _restarts(kernel: Step) -> bool:
     return count >= 5
 
 
-def _wrong_origin(pairs: list[Trial], first: Record) -> str | None:
+def _wrong_origin(pairs: list[Trial], first: Record) -> Cause | None:
     """Which of the random numbers does the second candidate depend on?"""
     sure = next((move for move in first.moves if move.chance == 1), None)
     if not sure or not (noise := len(sure.trial.nudged({}))):
@@ -171,9 +139,10 @@ def _wrong_origin(pairs: list[Trial], first: Record) -> str | None:
         masks = [[row.any() for row in mask] for mask in trial.nudged({}).values()]
         own = sum(mask[2] and not mask[1] for mask in masks)
         if own > noise and (middle == start).all():
-            causes.append(FROM_REJECTED)
+            causes.append(Cause("proposes-from-rejected"))
         elif own == 0:
-            causes.append(DRAWN_ONCE.format("candidate's noise, or the momentum,"))
+            causes.append(Cause("drawn-once", "candidate's noise, or the momentum,"))
         elif (beside != sure.y).any() and any(mask[1] and not mask[2] for mask in masks):
-            causes.append(FROM_START)
-    return next((cause for cause in causes if causes.count(cause) >= 3), None)
+            causes.append(Cause("proposes-from-start"))
+    counts = Counter(cause.id for cause in causes)
+    return next((cause for cause in causes if counts[cause.id] >= 3), None)

@@ -5,20 +5,29 @@ seen to work out the other rightly.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Finding
+from .._causes import Cause, Finding
 from .._walkers import Run
-from . import acceptance_causes as causes
 from . import workings
 from .moves import Decision, Move
 from .record import Record
 from .steering import steer, triangle
 
 SHOWN = 6  # moves whose workings are read
+EACH_PART = "Your proposal is symmetric. Look at each part of the ratio."
+
+
+class _Clues(NamedTuple):
+    density_factor: float | None
+    hastings_factor: float | None
+    right: workings.Shown
+    uneven: bool
+    triangle_odds: Array
 
 
 def blame(seen: Record, decision: Decision) -> Finding:
@@ -27,44 +36,62 @@ def blame(seen: Record, decision: Decision) -> Finding:
     if len(part) < 4:
         return Finding()
     theirs, f, q = np.log(seen.chances[part]), (seen.new - seen.old)[part], seen.hastings[part]
+    # The factor of log f, or of the Hastings term, that accounts for the chances, if one does.
     a, b = np.median((theirs - q) / f), np.median((theirs - f) / q)
-    of_density, of_term = seen.follows(a, 1), not seen.symmetric and seen.follows(1, b)
+    of_density = a if seen.follows(a, 1) else None
+    of_term = b if not seen.symmetric and seen.follows(1, b) else None
     example, some = seen.example(), [seen.moves[n] for n in part[:SHOWN]]
-    if not (of_density or of_term) and _in_order(theirs, f + q, some):
-        return Finding(causes.WRONG_TEST, example)
-    if of_density and abs(a) < 1e-3:
-        return Finding(causes.NO_DENSITY, example)
+    if of_density is None and of_term is None and _in_order(theirs, f + q, some):
+        return Finding(Cause("wrong-test"), example)
+    if of_density is not None and abs(a) < 1e-3:
+        return Finding(Cause("density-cancels"), example)
     right = _workings(some).shown(theirs[:SHOWN], f[:SHOWN], q[:SHOWN])
-    power = causes.POWER.format(a) if of_density else None
     # Going round a triangle shows whether the step is in balance with any density at all.
     far = sorted(some, key=lambda move: np.abs(move.y - move.x).sum())
     odds = np.abs([triangle(move, decision) for move in far[-3:]])
-    balanced, uneven = of_density or not (odds > 1e-4).any(), _is_uneven(seen)
+    clues = _Clues(of_density, of_term, right, _is_uneven(seen), odds)
     if seen.symmetric:
-        if uneven and (seen.chances < 1).all() and _may_be_barker(some, f, decision):
-            return Finding(seen=f"{causes.EACH_PART} {example}")
-        plain = power or (causes.TERM_BY_TERM if balanced else causes.NO_BALANCE)
-        cause = causes.UNEVEN if uneven else causes.NEEDLESS_TERM if right.density else plain
-        return Finding(cause, example, causes.TERM_BY_TERM)
-    for factor, slip in [(0, causes.MISSING), (-1, causes.INVERTED)]:  # under a rough log f
+        if clues.uneven and (seen.chances < 1).all() and _may_be_barker(some, f, decision):
+            return Finding(seen=f"{EACH_PART} {example}")
+        return Finding(
+            _if_symmetric(clues), example, Cause("not-plain-ratio").then(Cause("term-by-term"))
+        )
+    for factor, id in [(0, "hastings-missing"), (-1, "hastings-inverted")]:  # under a rough log f
         if np.max(abs(theirs - f - factor * q)) < min(0.02, 0.08 * np.max(abs(q))):
-            return Finding(slip, example, causes.ONE_OR_OTHER)
-    term = causes.SCALED_TERM.format(b) if of_term and b > 0 else causes.WRONG_TERM
+            return Finding(Cause(id), example, Cause("density-or-hastings"))
+    return Finding(_if_asymmetric(clues), example, Cause("density-or-hastings"))
+
+
+def _if_symmetric(clues: _Clues) -> Cause:
+    if clues.uneven:
+        return Cause("not-reciprocal").then(Cause("brackets"))
+    if clues.right.density:
+        return Cause("not-plain-ratio").then(Cause("extra-term"))
+    if clues.density_factor is not None:
+        return Cause("density-power", clues.density_factor)
+    if (clues.triangle_odds > 1e-4).any():
+        return Cause("density-mixes-points")
+    return Cause("not-plain-ratio").then(Cause("term-by-term"))
+
+
+def _if_asymmetric(clues: _Clues) -> Cause:
+    a, b, right, uneven, odds = clues
+    power = None if a is None else Cause("density-power", a)
+    scaled = Cause("hastings-scaled", b) if b is not None and b > 0 else None
+    term = scaled or Cause("hastings-mismatched")
     if all(right) and uneven:
-        cause = causes.ASSEMBLY
-    elif of_term and not of_density and right == (False, True):
-        cause = f"{causes.WRONG_DENSITY} Or else {term}"
-    elif sum(right) == 1:
-        cause = term if right.density else power or causes.WRONG_DENSITY
-    elif uneven:
-        cause = causes.UNEVEN_PARTS
-    elif of_density and of_term:
-        cause = causes.EITHER_SCALED.format(a, b) if min(a, b) > 0 else causes.SIGN_AND_FACTOR
-    elif of_term and b > 0:
-        cause = f"{term} {causes.OR_DENSITY}"
-    else:
-        cause = power or (term if (odds > 3e-4).sum() >= 2 else causes.ONE_OR_OTHER)
-    return Finding(cause, example, causes.ONE_OR_OTHER)
+        return Cause("ratio-misassembled")
+    if b is not None and a is None and right == (False, True):
+        return Cause("wrong-density").then(term, "Or else ")
+    if sum(right) == 1:
+        return term if right.density else power or Cause("wrong-density")
+    if uneven:
+        return Cause("not-reciprocal").then(Cause("either-part"))
+    if a is not None and b is not None:
+        return Cause("lost-factor", a, b) if min(a, b) > 0 else Cause("sign-and-factor")
+    if scaled:
+        return scaled.then(Cause("or-density"))
+    return power or (term if (odds > 3e-4).sum() >= 2 else Cause("density-or-hastings"))
 
 
 def without_hastings(seen: Record) -> Finding:
@@ -73,20 +100,19 @@ def without_hastings(seen: Record) -> Finding:
     if len(part) >= 4:
         some, chances = [seen.moves[n] for n in part], seen.chances[part]
         numbers, f = _workings(some), (seen.new - seen.old)[part]
-        if not numbers.hold(np.log(chances)):
-            for cause, values in [
-                (causes.PLAIN_UNIFORM, chances),
-                (causes.WRONG_WAY, np.log1p(-chances)),
-            ]:
-                if numbers.hold(values):
-                    return Finding(cause)
+        tests = {"log-against-uniform": chances, "test-reversed": np.log1p(-chances)}
+        for id, values in tests.items():
+            if numbers.hold(values) and not numbers.hold(np.log(chances)):
+                return Finding(Cause(id))
         alone = not (isinstance(some[0].trial.kernel, Run) or some[0].trial.own)
         if alone and numbers.hold(f) and numbers.hold(np.log(chances) - f):
-            return Finding(causes.WRONG_TERM)  # log f and the test are right, and that is all else
+            return Finding(
+                Cause("hastings-mismatched")
+            )  # log f and the test are right, and that is all else
     if seen.refused.mean() > 0.8:
-        return Finding(causes.NEVER_BACK)
+        return Finding(Cause("reverse-never-accepted"))
     if seen.blocked.mean() > 0.5:
-        return Finding(causes.NO_RETURN)
+        return Finding(Cause("irreversible-moves"))
     return Finding(
         seen="Your step does reject at random, and then stays at x. Look at the line that works "
         "out the ratio, and at the test."

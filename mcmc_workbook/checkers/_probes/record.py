@@ -7,10 +7,14 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
-from . import acceptance_causes as causes
 from .moves import Decision, Move
 from .rigged import agrees
 from .steering import WayBack, way_back
+
+LOPSIDED = (
+    "Your proposal is lopsided only in places, as from {} to {}. A candidate beyond an edge must "
+    "be rejected: one that is bounced back or drawn again needs a Hastings term."
+)
 
 
 class Record(NamedTuple):
@@ -47,7 +51,7 @@ class Record(NamedTuple):
         odd = np.flatnonzero(np.abs(self.hastings) > 1e-3)
         if not 0 < len(odd) < np.sum(np.abs(self.hastings) < 1e-3):
             return ""
-        return causes.LOPSIDED.format(*self._ends(odd[0]))
+        return LOPSIDED.format(*self._ends(odd[0]))
 
     def _ends(self, n: int) -> list[str]:
         return [brief(end.round(3).squeeze()) for end in (self.moves[n].x, self.moves[n].y)]

@@ -1,13 +1,12 @@
 """Take a sweep apart into its updates, and find the first that is wrong."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Finding
+from .._causes import Cause, Finding
 from .._truth import Truth
 from .._walkers import Run
 from . import blocks, within_gibbs
@@ -18,10 +17,6 @@ from .rigged import MOST_DRAWS, NUDGE
 SECOND_SWEEP = (
     "Your first sweep is right and your second is not, so look at the indices, and at what the "
     "loop carries over. "
-)
-UNTESTED = (
-    "every candidate is accepted in the update of `{}`, which is a step from its old value. That "
-    "needs a test, and the old value after a rejection."
 )
 NONE_WRONG = (
     "No update is plainly wrong. Look for a small slip in a parameter, such as a shape that is out "
@@ -68,11 +63,11 @@ def _first_wrong(
             if any(found := within_gibbs.explain(parts, [u.places[-1] for u in updates])):
                 return found
         elif _walks(update.i, trials[:3], truth):
-            return Finding(UNTESTED.format(truth.name(update.i)))
+            return Finding(Cause("untested-update", truth.name(update.i)))
         elif not from_marginal or update is updates[-1]:
             if not (found := update.explain(trials)).cause:
                 right.append(f"`{truth.name(update.i)}`")
-            elif re.search("it ignores|on its own", found.cause):
+            elif found.id in ("ignores-coordinate", "ignores-others"):
                 blind = blind if blind.cause else found
             else:
                 fine = f"Your draws of {', '.join(right)} are right. " if right else ""

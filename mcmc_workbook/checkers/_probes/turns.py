@@ -11,7 +11,7 @@ import numpy as np
 from mcmc_core._util.types import Array
 
 from .. import _evidence
-from .._causes import Finding
+from .._causes import Cause, Finding
 from .._features import Features
 from .._walkers import Step
 from .moves import trials
@@ -35,9 +35,9 @@ def explain(kernel: Step) -> Finding:
         part_way[:, 1, order[done:]] = paths[:, 0, order[done:]]
         miss = max(map(abs, _evidence.from_paths(part_way, features, rng).values()))
         if miss > RIGHT:
-            *earlier, name = (f"`{truth.name(i)}`" for i in order[:done])
+            earlier = [f"`{truth.name(i)}`" for i in order[: done - 1]]
             fine = f"Nothing wrong was seen before it, in {', '.join(earlier)}." * bool(earlier)
-            cause = f"the conditional law of {name} is wrong: its update does not keep the target."
+            cause = Cause("update-loses-target", truth.name(order[done - 1]))
             certain = miss > WRONG and len(order) in (done, len(seen))
             return Finding(cause, fine) if certain else Finding()
     return Finding()

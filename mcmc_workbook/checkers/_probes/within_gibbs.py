@@ -4,20 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._causes import Finding
+from .._causes import Cause, Finding
 from . import acceptance
 from .moves import Trial, dissected, usual_decision
 from .record import record
-
-OLD_VALUES = "a ratio uses old values of the other coordinates. It needs their newest values."
-STALE = (
-    "a stale log f. The ratio compares the candidate with the state at the start of the sweep. "
-    "Work out log f(x) again after each coordinate changes."
-)
-JOINT = (
-    "each coordinate is accepted on its own, but by a ratio that holds the others' candidates too. "
-    "Compare two states that differ in this coordinate alone."
-)
 
 
 def explain(parts: list[Trial], lasts: list[int]) -> Finding:
@@ -39,10 +29,10 @@ def explain(parts: list[Trial], lasts: list[int]) -> Finding:
     xs, ys = (np.array([getattr(move, end) for move in moves]) for end in "xy")
     where = f"That is in the update of `{truth.name(i)}`."
     for cause, *ends in [
-        (OLD_VALUES, starts, alone),
-        (STALE, starts, ys),
-        (JOINT, starts, joint),
-        (JOINT, xs, so_far),
+        (Cause("old-values-in-ratio"), starts, alone),
+        (Cause("stale-in-sweep"), starts, ys),
+        (Cause("joint-ratio"), starts, joint),
+        (Cause("joint-ratio"), xs, so_far),
     ]:
         old, new = (truth.log_f(rows) for rows in ends)
         if seen._replace(old=old, new=new).follows():

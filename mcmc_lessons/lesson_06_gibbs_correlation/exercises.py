@@ -6,8 +6,8 @@ import numpy as np
 
 from mcmc_core._util.types import Seed
 from mcmc_core.diagnostics.rhat import rhat
-from mcmc_workbook.checkers._causes import RATE_FOR_SCALE
 from mcmc_workbook.checkers._student import numbers
+from mcmc_workbook.checkers._wording import WORDING
 from mcmc_workbook.checkers.answers import check_number
 from mcmc_workbook.checkers.draws import check_draws, check_sampler
 from mcmc_workbook.checkers.kernels import check_step
@@ -155,7 +155,11 @@ def old_values(step: Any, seed: Seed) -> Verdict:
 def three_exponentials(step: Any, mean_product: Any, seed: Seed) -> Verdict:
     target = laws.coupled_exponentials()
     kernel = check_step(
-        step, target, seed, mistakes={RATE_FOR_SCALE: laws.with_rates_as_scales()}, method="gibbs"
+        step,
+        target,
+        seed,
+        mistakes={WORDING["rate-for-scale"]: laws.with_rates_as_scales()},
+        method="gibbs",
     )
     if mean_product is ...:
         return kernel.then(Verdict(False, "Now run it, and fill in `mean_product`."))

@@ -7,10 +7,10 @@ import numpy as np
 
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
-from mcmc_workbook.checkers import _causes
+from mcmc_workbook.checkers._causes import Finding, listed
 from mcmc_workbook.checkers._student import Student
 from mcmc_workbook.checkers.answers import Cases, _like, _results
-from mcmc_workbook.checkers.verdict import Verdict, faults_as_verdicts, paragraphs
+from mcmc_workbook.checkers.verdict import Verdict, failure, faults_as_verdicts
 
 LogPosterior = Callable[..., Any]
 
@@ -41,5 +41,5 @@ def check_log_density(
         f"Move {change}. Your function changes by {theirs.item(n) - theirs.item(0):.6g}, and "
         f"should change by {second - first:.6g}."
     )
-    cause = next((cause for cause, slip in mistakes.items() if not wrong_against(slip).any()), None)
-    return Verdict(False, paragraphs(message, _causes.likely(cause)))
+    cause = next((c for c, slip in listed(mistakes) if not wrong_against(slip).any()), None)
+    return failure(message, found=Finding(cause))

@@ -1,73 +1,78 @@
-"""The small plot in a verdict. Matplotlib is loaded only when one is shown."""
+"""The small plot in a verdict, as marks on a lab's `Plot`."""
 
 import io
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mcmc_core._util.types import Array
 
+from ..lab import Plot, colours
+from ..lab.chart import Chart
+from ..lab.colours import DRAWS, PROPOSAL, REJECTED, TARGET
+
 if TYPE_CHECKING:
     from ._truth import Truth
 
-WIDTH, HEIGHT = 600, 220  # on the page, with twice as many pixels in the image
-Illustration = Callable[[Any, Any], None]  # draws on a Figure, given the workbook's colours
+HEIGHT = 260
+ALT = "A plot of your result against the exact answer"
 
 
-def render(plot: Illustration) -> bytes:
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
+class Illustration:
+    """`draw(*data)` gives the plots. It is called only if the verdict is shown."""
+
+    def __init__(self, draw: Callable[..., list[Plot]], *data: Any) -> None:
+        self.draw, self.data = draw, data
+
+    def chart(self) -> Chart:
+        with np.errstate(all="ignore"):
+            return Chart(self.draw(*self.data), row_height=HEIGHT, alt=ALT)
+
+
+def figure_png(draw: Callable[[Any, Any], None]) -> bytes:
+    """For a verdict that was given a function of a Matplotlib figure and our colours."""
     from matplotlib.figure import Figure
 
-    from ..lab import colours
     from ..lab.drawing import RENDER_LOCK
 
-    with RENDER_LOCK, np.errstate(all="ignore"):
-        figure = Figure(
-            (WIDTH / 100, HEIGHT / 100), dpi=200, layout="constrained", facecolor=colours.PAPER
-        )
-        plot(figure, colours)
-        for axes in figure.axes:
-            axes.set_facecolor(colours.PAPER)
-            axes.spines[["top", "right"]].set_visible(False)
-            axes.spines[["left", "bottom"]].set_color(colours.INK)
-            axes.tick_params(labelsize=8, colors=colours.INK)
-            for label in (axes.xaxis.label, axes.yaxis.label):
-                label.set(fontsize=9, color=colours.INK)
-        figure.legend(
-            *figure.axes[0].get_legend_handles_labels(),
-            loc="outside upper center",
-            ncols=3,
-            fontsize=9,
-            frameon=False,
-            labelcolor=colours.INK,
-        )
-        image = io.BytesIO()
-        FigureCanvasAgg(figure).print_png(image)
+    with RENDER_LOCK:
+        draw(figure := Figure((6, 2.2), dpi=200, layout="constrained"), colours)
+        figure.savefig(image := io.BytesIO(), format="png")
     return image.getvalue()
 
 
-def against(rows: Array, truth: "Truth", coordinates: tuple[int, ...]) -> Illustration:
-    return partial(_against, rows, truth, coordinates)
+def against(rows: Array, truth: "Truth", coordinates: tuple[int, ...] = ()) -> Illustration:
+    return Illustration(_against, rows, truth, coordinates or tuple(truth.varying[:2]) or (0,))
 
 
-def _against(
-    rows: Array, truth: "Truth", coordinates: tuple[int, ...], figure: Any, colours: Any
-) -> None:
-    panels = figure.subplots(1, 2 if truth.dim > 1 else 1, squeeze=False)[0]
+def _against(rows: Array, truth: "Truth", coordinates: tuple[int, ...]) -> list[Plot]:
     i = coordinates[0]
-    _histogram(panels[0], rows[:, i], truth, i, colours)
-    if truth.dim > 1:
-        j = coordinates[1] if len(coordinates) > 1 else (i + 1) % truth.dim
-        for sample, colour in [(truth.pilot, colours.TARGET), (rows, colours.DRAWS)]:
-            shown = sample[:: len(sample) // 700 + 1]
-            panels[1].scatter(shown[:, i], shown[:, j], s=4, color=colour, alpha=0.5, linewidths=0)
-        panels[1].set(xlabel=truth.name(i), xlim=_limits(rows[:, i], truth.pilot[:, i]))
-        panels[1].set(ylabel=truth.name(j), ylim=_limits(rows[:, j], truth.pilot[:, j]))
+    if truth.dim == 1:
+        return [_histogram(rows[:, i], truth, i)]
+    j = coordinates[1] if len(coordinates) > 1 else (i + 1) % truth.dim
+    x, y = (_bulk(rows[:, k], truth.pilot[:, k]) for k in (i, j))
+    plane = _axes(truth.name(i), x, truth.name(j), y)
+    for sample, colour in [(truth.pilot, TARGET), (rows, DRAWS)]:
+        plane.dots(*sample[:: len(sample) // 700 + 1, [i, j]].T, colour, alpha=0.5)
+    return [_histogram(rows[:, i], truth, i), plane]
 
 
-def _limits(theirs: Array, exact: Array) -> tuple[float, float]:
+def _axes(xlabel: str, x: Any, ylabel: str, y: Any, **options: Any) -> Plot:
+    plot = Plot()
+    plot.axes("", x=x, y=y, xlabel=xlabel, ylabel=ylabel, **options)
+    return plot
+
+
+def _around(*values: Any) -> tuple[float, float]:
+    every = np.concatenate([np.ravel(part) for part in values])
+    finite = every[np.abs(every) < 1e300]
+    low, high = (finite.min(), finite.max()) if finite.size else (0, 0)
+    margin = max(0.06 * (high - low), 1e-6 * abs(high)) or 1
+    return low - margin, high + margin
+
+
+def _bulk(theirs: Array, exact: Array) -> tuple[float, float]:
     """The target's bulk, and as much of theirs as leaves the target visible."""
     low, first, third, high = np.quantile(exact, [0.002, 0.25, 0.75, 0.998])
     if third > first:  # heavy tails would squash the middle
@@ -77,67 +82,69 @@ def _limits(theirs: Array, exact: Array) -> tuple[float, float]:
     return min(low, below) - 0.04 * width, max(high, above) + 0.04 * width
 
 
-def _histogram(axes: Any, theirs: Array, truth: "Truth", i: int, colours: Any) -> None:
+def _histogram(theirs: Array, truth: "Truth", i: int) -> Plot:
     exact, law = truth.pilot[:, i], truth.marginals[i]
-    low, high = _limits(theirs, exact)
+    low, high = _bulk(theirs, exact)
     edges = np.linspace(low, high, 46)
     if counts := bool((exact == np.round(exact)).all()):
         size = np.ceil((high - low) / 60)
         edges = np.arange(np.floor(low) - 0.5, np.ceil(high) + 0.5 + size, size)
     middles, width = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
-    heights, exact_heights = (np.histogram(x, edges)[0] / len(x) / width for x in (theirs, exact))
+    heights, density = (np.histogram(x, edges)[0] / len(x) / width for x in (theirs, exact))
+    top, points = 1.15 * max(heights.max(), density.max()), middles
+    if hasattr(law, "pdf") and not counts:
+        density = law.pdf(points := np.linspace(low, high, 400))
+    plot = _axes(truth.name(i), edges[[0, -1]], "probability" if counts else "density", (0, top))
     off = np.mean((theirs < edges[0]) | (theirs > edges[-1]))
     label = f"yours ({off:.0%} off the plot)" if off >= 0.01 else "yours"
-    axes.stairs(heights, edges, fill=True, color=colours.DRAWS, alpha=0.6, label=label)
-    if hasattr(law, "pdf") and not counts:
-        middles = np.linspace(low, high, 400)
-        exact_heights = law.pdf(middles)
-    style = "o" if counts else "-"
-    axes.plot(middles, exact_heights, style, color=colours.TARGET, markersize=3.5, label="target")
-    axes.set(xlabel=truth.name(i), ylabel="probability" if counts else "density")
+    plot.bars(middles, heights, width=width, label=label)
+    if counts:
+        plot.dots(points, density, TARGET, size=6, label="target")
+    else:
+        plot.line(points, density, TARGET, label="target")
+    return plot
 
 
-def traces(paths: Array, truth: "Truth", i: int, figure: Any, colours: Any) -> None:
-    axes = figure.subplots()
-    band = np.quantile(truth.pilot[:, i], [0.025, 0.975])
-    axes.axhspan(*band, color=colours.TARGET, alpha=0.15, linewidth=0, label="95% of the target")
-    axes.set_prop_cycle(color=colours.CHAINS)
-    lines = axes.plot(paths[..., i].T, ".-", linewidth=1, markersize=4)
-    lines[0].set_label(f"{len(paths)} copies of your chain")
-    axes.set(xlabel="step", ylabel=truth.name(i), xticks=range(0, paths.shape[1], 5))
+def traces(paths: Array, truth: "Truth", i: int = 0) -> Illustration:
+    return Illustration(_traces, paths[:5, :, i].copy(), truth, i)
 
 
-def envelope(x: Array, f: Array, height: Array, figure: Any, colours: Any) -> None:
-    axes, height = figure.subplots(), np.minimum(height, 100)
-    axes.plot(x, f, color=colours.TARGET, label="f")
-    axes.plot(x, height, color=colours.PROPOSAL, label="your envelope")
-    if (short := height < f * (1 - 1e-6)).any():
-        axes.fill_between(x, height, f, where=short, color=colours.REJECTED, label="not covered")
-    axes.set(xlabel="x", ylabel="height / peak of f", ylim=(0, 1.1 * np.clip(height.max(), 1, 4)))
+def _traces(paths: Array, truth: "Truth", i: int) -> list[Plot]:
+    band, steps = np.quantile(truth.pilot[:, i], [0.025, 0.975]), np.arange(paths.shape[1])
+    ticks = {step: str(step) for step in steps[::5].tolist()}
+    plot = _axes("step", _around(steps), truth.name(i), _around(paths, band), xticks=ticks)
+    plot.band(_around(steps), *band, colour=TARGET, alpha=0.15, label="95% of the target")
+    for n, (path, colour) in enumerate(zip(paths, colours.CHAINS, strict=False)):
+        label = None if n else f"{len(paths)} copies of your chain"
+        plot.line(steps, path, colour, width=1.2, label=label)
+        plot.dots(steps, path, colour, size=4)
+    return [plot]
 
 
-def values(theirs: Array, exact: Array, figure: Any, colours: Any) -> None:
-    axes, index = figure.subplots(), np.arange(1, len(exact) + 1)
-    axes.plot(index, exact, "o", color=colours.TARGET, markersize=9, mfc="none", label="exact")
-    axes.plot(index, np.clip(theirs, -1e300, 1e300), ".", color=colours.DRAWS, label="yours")
-    axes.locator_params(axis="x", integer=True)
-    axes.set(xlabel="values, case by case")
+def envelope(x: Array, f: Array, height: Array) -> list[Plot]:
+    height = np.minimum(height, 100)
+    plot = _axes("x", x[[0, -1]], "height / peak of f", (0, 1.1 * np.clip(height.max(), 1, 4)))
+    if (height < f * (1 - 1e-6)).any():
+        plot.band(x, np.minimum(height, f), f, REJECTED, alpha=1, label="not covered")
+    plot.line(x, f, TARGET, label="f")
+    plot.line(x, height, PROPOSAL, label="your envelope")
+    return [plot]
 
 
-def tuning(
-    grid: Array,
-    scores: Array,
-    setting: float,
-    score: float,
-    name: str,
-    measure: str,
-    figure: Any,
-    colours: Any,
-) -> None:
-    axes = figure.subplots()
-    axes.plot(grid, scores, color=colours.TARGET, label="exact")
-    axes.plot(setting, score, "o", color=colours.DRAWS, label="yours")
-    axes.set(xlabel=name, ylabel=measure, ylim=(0, None))
-    if grid.min() > 0 and grid.max() > 30 * grid.min():
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
+def values(theirs: Array, exact: Array) -> list[Plot]:
+    index = np.arange(1, len(exact) + 1)
+    ticks = {n: str(n) for n in index[:: len(index) // 12 + 1].tolist()}
+    y = _around(theirs, exact)
+    plot = _axes("values, case by case", (0.5, len(index) + 0.5), "", y, xticks=ticks)
+    plot.dots(index, exact, TARGET, size=13, alpha=0.35, label="exact")
+    plot.dots(index, np.clip(theirs, *y), DRAWS, size=6, label="yours")
+    return [plot]
+
+
+def tuning(grid: Array, scores: Array, yours: Array, name: str, measure: str) -> list[Plot]:
+    log_x = bool(grid.min() > 0 and grid.max() > 30 * grid.min())
+    top = 1.1 * max(scores.max(), yours[1])
+    plot = _axes(name, (grid.min(), grid.max()), measure, (0, top), log_x=log_x)
+    plot.line(grid, scores, TARGET, label="exact")
+    plot.dots(yours[0], yours[1], DRAWS, size=9, label="yours")
+    return [plot]

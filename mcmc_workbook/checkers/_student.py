@@ -1,6 +1,5 @@
 """Call a student's function safely, and turn whatever goes wrong into a kind message."""
 
-import ctypes
 import inspect
 import io
 import pickle
@@ -18,6 +17,7 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
+from ..lab.errors import describe
 from . import _rules
 from .verdict import Fault, paragraphs
 
@@ -83,8 +83,6 @@ class Student:
 
     def _crash(self, error: Any) -> str:
         opening, self.running = f"Your code raised an error{self._where()}.", None
-        from ..lab.errors import describe
-
         text, advice = str(error), ""
         if "ellipsis" in text.lower():
             advice = BLANK
@@ -105,25 +103,34 @@ class Student:
         saved = _global_states()
         seed_globals(int(rng.integers(2**32)))
         self.seeded = pickle.dumps(_global_states())
-        done, reason = threading.Event(), [""]
-        seen = "ipykernel" in sys.modules or sys.stdout.isatty()
-        arguments = (threading.get_ident(), done, reason, sys.stdout if seen else _Discard())
-        watchdog = threading.Thread(target=self._watch, args=arguments)
+        reason = [""]
         try:
-            with np.errstate(all="ignore"), redirect_stdout(self.output):
-                watchdog.start()
-                try:
-                    yield
-                finally:
-                    done.set()
-                    watchdog.join()
+            with self._watchdog(reason), np.errstate(all="ignore"), redirect_stdout(self.output):
+                yield
         except _Overdue:
             raise Fault(reason[0]) from None
         finally:
             np.random.set_state(saved[0])  # noqa: NPY002
             random.setstate(saved[1])
 
+    @contextmanager
+    def _watchdog(self, reason: list[str]) -> Iterator[None]:
+        """Pyodide has no threads, and so no time limits: there the page must end the worker."""
+        done, seen = threading.Event(), "ipykernel" in sys.modules or sys.stdout.isatty()
+        arguments = (threading.get_ident(), done, reason, sys.stdout if seen else _Discard())
+        watchdog = threading.Thread(target=self._watch, args=arguments)
+        with suppress(RuntimeError):
+            watchdog.start()
+        try:
+            yield
+        finally:
+            done.set()
+            if watchdog.ident:
+                watchdog.join()
+
     def _watch(self, thread: int, done: threading.Event, reason: list[str], screen: TextIO) -> None:
+        import ctypes
+
         calls, in_call, in_all, line = -1, 0.0, 0.0, ""
         while not done.wait(TICK):
             in_call = in_call + TICK if self.calls == calls and self.running else 0.0

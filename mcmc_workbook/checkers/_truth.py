@@ -1,11 +1,12 @@
 """One view of every kind of target, built from its exact draws."""
 
+import sys
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
 
+from mcmc_core._util import special
 from mcmc_core._util.checks import brief
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Array, Law, Point
@@ -78,7 +79,7 @@ class Truth:
         for column, law in zip(rows.T, self.marginals, strict=True):
             if hasattr(law, "support"):
                 low, high = law.support()
-                found = off_grid if isinstance(getattr(law, "law", law), GridLaw) else outside
+                found = off_grid if hasattr(law, "cumulative") else outside  # as a GridLaw has
                 found |= (column < low) | (column > high)
         if not outside.any():
             rows = np.concatenate([rows[off_grid][:50], rows[:: max(1, len(rows) // 200)]])
@@ -120,10 +121,11 @@ class Scorer:
 
 def _marginals(target: Any, dim: int) -> list[Any]:
     """Exact laws for the messages and the plot, with None where only draws are to be had."""
-    if isinstance(target, type(stats.multivariate_normal(0))):
+    stats = sys.modules.get("scipy.stats")  # if it is not loaded, the target is not SciPy's
+    if stats and isinstance(target, type(stats.multivariate_normal(0))):
         sds = np.sqrt(np.diag(target.cov))
         return [stats.norm(m, sd) if sd else None for m, sd in zip(target.mean, sds, strict=True)]
-    if isinstance(target, type(stats.dirichlet([1, 1]))):
+    if stats and isinstance(target, type(stats.dirichlet([1, 1]))):
         return [stats.beta(a, target.alpha.sum() - a) for a in target.alpha]
     return list(getattr(target, "marginals", [None] * dim))
 
@@ -136,7 +138,8 @@ def _or_impossible(log_density: Any, point: Point) -> float:
 
 def _quick_to_draw(law: Law, rng: np.random.Generator) -> Law:
     """A SciPy law defined only by its density solves an equation for each draw: tabulate it."""
-    if not isinstance(getattr(law, "dist", law), stats.rv_continuous):
+    stats = sys.modules.get("scipy.stats")
+    if not (stats and isinstance(getattr(law, "dist", law), stats.rv_continuous)):
         return law
     few, more = (count_calls(lambda n=n: law.rvs(size=n, random_state=rng)) for n in (1, 3))  # type: ignore[misc]
     if few < 400 or more < 1.5 * few:

@@ -154,8 +154,8 @@ class Run(Step):
         # A loop that seldom rejects may lose no draw in these runs, though it just has.
         if len(set(counts)) == 1 and len(self.draws(x, steps, rng)) == count:
             return Finding(
-                seen="Return every draw, one for each step: the checker starts your chain inside the "
-                "target, so remove no burn-in and do no thinning."
+                seen="Return every draw, one for each step: the checker starts your chain inside "
+                "the target, so remove no burn-in and do no thinning."
             )
         return Finding(Cause("records-twice" if max(counts) > 201 else "drops-rejections"))
 

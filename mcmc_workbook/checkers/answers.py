@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -114,7 +113,7 @@ def compare(
         theirs = [_like(a, b) for a, b in zip(_results(student, cases), truth, strict=True)]
         right = _agree(theirs, truth, tolerance)
         found = Finding() if all(right) else explain(student, theirs)
-    plot = partial(_plots.values, _flat(theirs), _flat(truth))
+    plot = _plots.Illustration(_plots.values, _flat(theirs), _flat(truth))
     if all(right):
         return Verdict(True, f"Your function gives the right answer in {len(cases)} cases.", plot)
     n = right.index(False)
@@ -171,9 +170,8 @@ def check_setting(
     share = f"{int(100 * theirs / best)}%"
     found = f"With {name} = {value:g} the {measure} is {theirs:.3g}: {share} of the best possible."
     if theirs >= at_least * best:
-        return Verdict(
-            True, found, partial(_plots.tuning, points, scores, value, theirs, name, measure)
-        )
+        plot = _plots.Illustration(_plots.tuning, points, scores, (value, theirs), name, measure)
+        return Verdict(True, found, plot)
     small = value < points[scores.argmax()]
     advice = (
         f"Your {name} is too {'small' if small else 'large'}. {too_small if small else too_large}"

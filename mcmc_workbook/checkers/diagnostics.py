@@ -88,6 +88,9 @@ def _check_ess(function: Callable[[Array], float], kind: str, rng: np.random.Gen
 
 
 def _autoregression(rng: np.random.Generator, phi: float, shape: tuple[int, ...]) -> Array:
-    from scipy import signal  # here, to spare every other lesson the memory
-
-    return signal.lfilter([np.sqrt(1 - phi**2)], [1, -phi], rng.standard_normal(shape))
+    """x[t] = φ·x[t − 1] + noise, where each pass doubles the lags that have been added."""
+    x, lag = np.sqrt(1 - phi**2) * rng.standard_normal(shape), 1
+    while lag < shape[-1] and phi**lag > 1e-18:
+        x[..., lag:] += phi**lag * x[..., :-lag]
+        lag *= 2
+    return x

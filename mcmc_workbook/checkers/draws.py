@@ -93,7 +93,7 @@ def check_sampler(
         if method and not problem and _methods.wastes_nothing(draw, theirs):
             problem = DIRECT
     message = problem or f"Your {size:,} draws follow the target, and look independent."
-    return Verdict(not problem, paragraphs(message, student.remarks()), _overview(rows, truth))
+    return Verdict(not problem, paragraphs(message, student.remarks()), _plots.against(rows, truth))
 
 
 def _take_apart(student: Student, rounds: list[Array], truth: Truth, look: int) -> Finding:
@@ -140,7 +140,7 @@ def check_draws(
     features, evidence, errors, worth = Features(truth), {}, {}, float(len(rows))
     with warning.collect(), np.errstate(all="ignore"):
         if problem := outside_support(rows, truth):
-            return Verdict(False, problem, _overview(rows, truth))
+            return Verdict(False, problem, _plots.against(rows, truth))
         exact = features.exact(rng)
         sizes = {f: np.nan_to_num(ess(v.astype(float), "mean")) for f, v in features(chains)}
         # Ranks, since the bounded scores of a chain that is far out do not vary at all.
@@ -151,7 +151,7 @@ def check_draws(
                 f"independent ones, and the check needs {LEAST_ESS}. Remove the burn-in, run for "
                 "longer, or tune the proposal if the chain is stuck or slow."
             )
-            return Verdict(False, message, _overview(rows, truth))
+            return Verdict(False, message, _plots.against(rows, truth))
         for feature, values in features(chains):
             mean, variance, size = exact[feature]
             # A rare excursion that is missed makes a feature's own ESS look better than it is.
@@ -170,9 +170,9 @@ def check_draws(
             "But they look independent, and the task is to run a chain. Hand in its draws in the "
             "order made, with no thinning."
         )
-        return Verdict(False, f"{fit} {objection}", _overview(rows, truth))
+        return Verdict(False, f"{fit} {objection}", _plots.against(rows, truth))
     message = paragraphs(f"{fit} {_blind_spot(errors)}".strip(), habit)
-    return Verdict(True, message, _overview(rows, truth))
+    return Verdict(True, message, _plots.against(rows, truth))
 
 
 def _has_memory(chains: Array, truth: Truth) -> bool:
@@ -203,10 +203,6 @@ def outside_support(rows: Array, truth: Truth) -> str:
 
 def _repeats(rows: Array) -> float:
     return 1 - len(np.unique(rows, axis=0)) / len(rows)
-
-
-def _overview(rows: Array, truth: Truth) -> _plots.Illustration:
-    return _plots.against(rows, truth, tuple(truth.varying[:2]) or (0,))
 
 
 def _failure(

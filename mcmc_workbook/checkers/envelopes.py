@@ -1,12 +1,11 @@
 """Check an envelope for rejection sampling."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import integrate, special
 
+from mcmc_core._util import special
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array, Law
 
@@ -50,12 +49,13 @@ def check_envelope(
         points, exact, envelope = columns[:, np.argsort(columns[0])]
         peak = exact.max()
         f, height = np.exp(exact - peak), np.exp(envelope - peak)
-        acceptance = integrate.trapezoid(f, points) / integrate.trapezoid(height, points)
+        # The ratio of two areas, each by the trapezoid rule.
+        acceptance = np.divide(*(np.diff(points) @ (y[1:] + y[:-1]) for y in (f, height)))
 
     low, high = target.ppf([0.001, 0.999])
     bulk = (low <= points) & (points <= high)
     short = exact - envelope > ROUNDING + 1e-12 * np.abs(exact)
-    plot = partial(_plots.envelope, points[bulk], f[bulk], height[bulk])
+    plot = _plots.Illustration(_plots.envelope, points[bulk], f[bulk], height[bulk])
     if short.any():
         return Verdict(False, _too_low(points, exact - envelope, short, bulk), plot)
     covers = f"Your envelope covers f, and accepts {acceptance:.1%} of candidates in the support."

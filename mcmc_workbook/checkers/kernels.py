@@ -6,7 +6,6 @@ The copies are independent, so the test needs no burn-in and no estimate of auto
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,7 +115,7 @@ def _check(
         paths, verdict = _test(kernel, size, mistakes, acceptance, ours, theirs)
         if verdict is None and (objection := _methods.objection(paths, kernel, method, allowed)):
             message = f"Your step keeps the target, but {objection}"
-            verdict = Verdict(False, message, _traces(paths, truth, 0))
+            verdict = Verdict(False, message, _plots.traces(paths, truth))
         if verdict is None:
             verdict = _efficiency(paths, truth, acceptance, max_correlation)
         remarks = kernel.student.remarks()
@@ -145,7 +144,7 @@ def _test(
     outside = outside_support(paths[:, 1:].reshape(-1, truth.dim), truth)
     if isinstance(kernel, Run) and (flaw := loops.flaw(paths, kernel)):
         message = f"{NOT_EXPLORED} {likely(flaw)}"
-        return paths, Verdict(False, message, _traces(paths, truth, 0), cause=flaw.id)
+        return paths, Verdict(False, message, _plots.traces(paths, truth), cause=flaw.id)
     if isinstance(kernel, Run) and loops.drops_rejections(kernel):
         found = Finding(Cause("drops-rare-rejections"))
         return paths, failure("Your loop can lose draws.", found=found)
@@ -165,18 +164,14 @@ def _test(
         return paths, failure(f"{DRIFTS} {symptom.text}", outside, found=found, plot=plot)
     if outside:
         found = Finding(Cause("accepts-outside"))
-        return paths, failure(outside, found=found, plot=_traces(paths, truth, 0))
+        return paths, failure(outside, found=found, plot=_plots.traces(paths, truth))
     if suspected := _exploration.find_trap(rounds[0], truth):
         if len(rounds) == 1:
             rounds.append(kernel.walk(truth.draw(copies, ours), steps, rng))
         if (trap := _exploration.find_trap(rounds[1], truth)) and trap.kind == suspected.kind:
-            plot = _traces(paths, truth, trap.coordinate)
+            plot = _plots.traces(paths, truth, trap.coordinate)
             return paths, Verdict(False, f"{NOT_EXPLORED} {trap.message}", plot, cause=trap.kind)
     return paths, None
-
-
-def _traces(paths: Array, truth: Truth, i: int) -> _plots.Illustration:
-    return partial(_plots.traces, paths[:5].copy(), truth, i)
 
 
 def _efficiency(
@@ -195,11 +190,11 @@ def _efficiency(
         advice = f"Check the proposal: in a random walk, it means that the steps are too {size}."
         advice = MUST_MOVE if acceptance[0] == 1 else advice
         message = f"{valid} But this exercise calls for {wanted}. {advice}"
-        return Verdict(False, message, _traces(paths, truth, i))
+        return Verdict(False, message, _plots.traces(paths, truth, i))
     slow = f"`{truth.name(i)}` still has correlation {memory:.2f} with its value {steps} steps ago"
     if max_correlation and memory > max_correlation + 3.5 * (1 - memory**2) / np.sqrt(copies):
         message = f"{valid} But it is too slow: {slow}, and the aim is {max_correlation:g} or less."
-        return Verdict(False, message, _traces(paths, truth, i))
+        return Verdict(False, message, _plots.traces(paths, truth, i))
     notes = [
         f"{valid} That is from {copies:,} copies, each run for {steps} steps from an exact draw."
     ]
@@ -210,5 +205,4 @@ def _efficiency(
         )
     if 0.02 < (idle := np.mean(rates == 0)) < 1 and idle > 3 * (1 - rates.mean()) ** steps + 0.02:
         notes.append(f"It sticks in places: {idle:.0%} of the copies never moved at all.")
-    plot = _plots.against(paths[:, -1].copy(), truth, tuple(truth.varying[:2]) or (0,))
-    return Verdict(True, paragraphs(*notes), plot)
+    return Verdict(True, paragraphs(*notes), _plots.against(paths[:, -1].copy(), truth))

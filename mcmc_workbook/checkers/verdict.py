@@ -4,10 +4,12 @@ import base64
 import html
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, wraps
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
+from ..lab.chart import Chart
 from . import _plots
 from ._causes import Finding
 
@@ -21,7 +23,8 @@ class Verdict:
     Args:
         passed: Whether the answer is right.
         message: What was seen, for the student. Code stands between backticks.
-        plot: The answer against the truth, which is drawn only when the verdict is shown.
+        plot: The answer against the truth, drawn only when the verdict is shown. A function
+            `plot(figure, colours)` that draws on a Matplotlib figure will do too.
         attempted: False if an exercise's starter was handed in as it is.
         hints: An exercise's hints, which a notebook offers one by one.
         cause: The id of the cause that the message names, such as "hastings-missing", or None.
@@ -29,7 +32,7 @@ class Verdict:
 
     passed: bool
     message: str
-    plot: _plots.Illustration | None = None
+    plot: _plots.Illustration | Callable[[Any, Any], None] | None = None
     attempted: bool = True
     hints: tuple[str, ...] = ()
     cause: str | None = None
@@ -45,9 +48,16 @@ class Verdict:
         return Verdict(other.passed, message, other.plot or self.plot, cause=other.cause)
 
     @cached_property
+    def chart(self) -> Chart | None:
+        """A checker's plot, if it made one. Its `frame()` needs NumPy alone."""
+        return self.plot.chart() if isinstance(self.plot, _plots.Illustration) else None
+
+    @cached_property
     def png(self) -> bytes | None:
-        """The student's result against the truth, if there is a result to draw."""
-        return _plots.render(self.plot) if self.plot else None
+        """The plot as an image, if there is one. It needs Matplotlib."""
+        if callable(self.plot):
+            return _plots.figure_png(self.plot)
+        return self.chart.png() if self.chart else None
 
     def _heading(self) -> tuple[str, str]:
         if not self.attempted:
@@ -65,12 +75,12 @@ class Verdict:
             f'<p style="margin: 0.4em 0; white-space: pre-wrap">{text}</p>'
             for text in [f"<strong>{heading}</strong> {first}", *others]
         )
-        if self.png:
-            body += (
-                f'<img src="data:image/png;base64,{base64.b64encode(self.png).decode()}" '
-                f'width="{_plots.WIDTH}" style="margin: 0.4em 0; max-width: 100%" '
-                'alt="A plot of your result against the exact answer">'
-            )
+        with suppress(ImportError):  # without Matplotlib, the words stand alone
+            if self.png:
+                body += (
+                    f'<img src="data:image/png;base64,{base64.b64encode(self.png).decode()}" '
+                    f'width="720" style="margin: 0.4em 0; max-width: 100%" alt="{_plots.ALT}">'
+                )
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="max-width: 52em; text-align: left; '
             f"padding: 0.3em 0.9em; border-left: 4px solid rgb({rgb}); "

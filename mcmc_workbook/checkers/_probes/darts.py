@@ -5,8 +5,8 @@ from functools import partial
 from itertools import pairwise, permutations, product
 
 import numpy as np
-from scipy.special import ndtr
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .._causes import Cause, Finding, at_once
@@ -118,7 +118,9 @@ def _dart(draw: Draw, aim: int, height: int, z: float) -> tuple[float, float, fl
 
 def _is_height(draw: Draw, aim: int, other: int) -> bool:
     """A height is a multiple of its uniform, wherever the dart is."""
-    low, lower = ([draw({aim: z, other: s}) / ndtr(z) for s in (-1, 0, 1)] for z in (-4, -5))
+    low, lower = (
+        [draw({aim: z, other: s}) / special.ndtr(z) for s in (-1, 0, 1)] for z in (-4, -5)
+    )
     return np.allclose(np.abs([*low, *lower]), abs(low[0]), 1e-6, 0)
 
 

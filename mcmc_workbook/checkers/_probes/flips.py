@@ -1,8 +1,8 @@
 """Examine a step that tries many flips of spins, by the last of its tests."""
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .._causes import Cause, Finding

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import integrate, special, stats
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .._truth import Truth
@@ -14,6 +14,7 @@ from .rigged import EXTREME, NUDGE, Settings, chance
 SCORES, LEVELS = np.linspace(-1.5, 1.5, 7), np.arange(0.5, 24) / 24
 # How far quantiles may be out, as a share of their range: for one random number, and for several.
 TIGHT, LOOSE = 0.01, 0.06
+LATTICE_SIZE, LATTICE_STEP = 257, 71  # a Korobov lattice, which spreads several numbers evenly
 # The terms of each family's log density, and its parameters from their coefficients.
 FAMILIES: dict[str, tuple[Callable[..., list[Array]], Callable[..., dict[str, float]]]] = {
     "normal": (lambda x: [x, x * x], lambda a, b: {"centre": -a / b / 2, "sd": (-2 * b) ** -0.5}),
@@ -70,7 +71,10 @@ def measured(draw: Callable[[Settings], float], places: Sequence[int], i: int, t
         if monotone and not truth.discrete[i]:
             log_h = -(SCORES**2) / 2 - np.log(np.abs(at(SCORES + NUDGE) - at(SCORES - NUDGE)))
             return Law(np.sort(values), "continuous", TIGHT, *_family(values, log_h))
-    design = special.ndtri(stats.qmc.Sobol(len(places), seed=0).random(256))
+    steps = [pow(LATTICE_STEP, k, LATTICE_SIZE) for k in range(len(places))]
+    shifts = np.random.default_rng(0).integers(LATTICE_SIZE, size=len(places))
+    cells = (np.outer(np.arange(LATTICE_SIZE), steps) + shifts) % LATTICE_SIZE
+    design = special.ndtri((cells + 0.5) / LATTICE_SIZE)
     values = np.array([draw(dict(zip(places, row, strict=True))) for row in design])
     return of_draws(values, i, truth, LOOSE)
 
@@ -92,7 +96,8 @@ def conditional(state: Array, i: int, truth: Truth) -> Law:
     grid = np.concatenate([seen[0] - margins[::-1], grid, seen[-1] + margins])
     heights = log_f(grid)
     for finer in (np.linspace(-3.5, 3.5, 150), None):  # a conditional may be far narrower
-        cdf = integrate.cumulative_trapezoid(special.softmax(heights), grid, initial=0)
+        density = special.softmax(heights)
+        cdf = np.append(0, np.cumsum(np.diff(grid) * (density[1:] + density[:-1])))
         points = np.interp(special.ndtr(SCORES if finer is None else finer), cdf / cdf[-1], grid)
         grid, order = np.unique(np.append(grid, points), return_index=True)
         heights = np.append(heights, at_points := log_f(points))[order]

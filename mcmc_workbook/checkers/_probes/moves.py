@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .._walkers import Step

@@ -1,16 +1,17 @@
 """A generator whose every draw can be set by hand, to find what a sampler does with each."""
 
 import random
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache, partialmethod
+from functools import cache, lru_cache, partialmethod
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
-from scipy.special import ndtr
 
+from mcmc_core._util import laws, special
+from mcmc_core._util.special import ndtr
 from mcmc_core._util.types import Array
 
 from .._student import seed_globals
@@ -19,7 +20,17 @@ from ..verdict import Fault
 EXTREME, NUDGE, MOST_CALLS, MOST_DRAWS = 8.0, 1e-5, 2000, 24
 # The normal scores of some draws, by their places in the order drawn.
 Settings = Mapping[int, float]
-SCIPY = (stats.norm, stats.uniform, stats.expon, stats.gamma, stats.beta, stats.chi2, stats.lognorm)
+SCIPY_LAWS = ("norm", "uniform", "expon", "gamma", "beta", "chi2", "lognorm")
+
+
+@cache
+def _inverses() -> Any:
+    """A probe inverts thousands of gamma or beta laws, which SciPy does far more quickly."""
+    try:
+        from scipy import special as compiled
+    except ImportError:
+        return special
+    return compiled
 
 
 def _integers(z: Array, low: Any, high: Any = None, *, endpoint: bool = False) -> Array:
@@ -27,10 +38,16 @@ def _integers(z: Array, low: Any, high: Any = None, *, endpoint: bool = False) -
     return (low + np.floor(ndtr(z) * (high + endpoint - low))).astype(int)
 
 
-def _binomial(z: Array, n: Any, p: Any) -> Array:
-    if np.ndim(n) or np.ndim(p) or n > 1000:
-        return stats.binom.ppf(ndtr(z), n, p).astype(int)
-    return np.searchsorted(special.bdtr(np.arange(n), int(n), p), ndtr(z))  # far quicker
+def _counts(law: Callable[..., laws.Discrete], z: Array, *parameters: Any) -> Array:
+    def quantile(u: float, *own: float) -> int:
+        return int(_frozen(law, *own).ppf(u))
+
+    return np.vectorize(quantile, otypes=[int])(ndtr(z), *parameters)
+
+
+@lru_cache(maxsize=256)
+def _frozen(law: Callable[..., laws.Discrete], *parameters: float) -> laws.Discrete:
+    return law(*parameters)  # which keeps its table of probabilities
 
 
 # Each law as a monotone function of a standard normal score, with NumPy's names for its parameters.
@@ -43,29 +60,29 @@ LAWS: dict[str, Callable[..., Any]] = {
     "standard_exponential": lambda z: -special.log_ndtr(z),
     "exponential": lambda z, scale=1.0: -special.log_ndtr(z) * scale,
     "laplace": lambda z, loc=0.0, scale=1.0: loc - scale * np.sign(z) * np.log(2 * ndtr(-abs(z))),
-    "standard_gamma": lambda z, shape: special.gammaincinv(shape, ndtr(z)),
-    "gamma": lambda z, shape, scale=1.0: special.gammaincinv(shape, ndtr(z)) * scale,
-    "chisquare": lambda z, df: 2 * special.gammaincinv(np.divide(df, 2), ndtr(z)),
-    "beta": lambda z, a, b: special.betaincinv(a, b, ndtr(z)),
-    "standard_t": lambda z, df: special.stdtrit(df, ndtr(z)),
-    "standard_cauchy": lambda z: special.stdtrit(1, ndtr(z)),
+    "standard_gamma": lambda z, shape: _inverses().gammaincinv(shape, ndtr(z)),
+    "gamma": lambda z, shape, scale=1.0: _inverses().gammaincinv(shape, ndtr(z)) * scale,
+    "chisquare": lambda z, df: 2 * _inverses().gammaincinv(np.divide(df, 2), ndtr(z)),
+    "beta": lambda z, a, b: _inverses().betaincinv(a, b, ndtr(z)),
+    "standard_t": lambda z, df: _inverses().stdtrit(df, ndtr(z)),
+    "standard_cauchy": lambda z: _inverses().stdtrit(1, ndtr(z)),
     "logistic": lambda z, loc=0.0, scale=1.0: loc + scale * special.logit(ndtr(z)),
     "rayleigh": lambda z, scale=1.0: scale * np.sqrt(-2 * special.log_ndtr(z)),
     "weibull": lambda z, a: (-special.log_ndtr(z)) ** np.divide(1, a),
-    "geometric": lambda z, p: stats.geom.ppf(ndtr(z), p).astype(int),
-    "binomial": _binomial,
-    "poisson": lambda z, lam=1.0: stats.poisson.ppf(ndtr(z), lam).astype(int),
+    "geometric": lambda z, p: (special.log_ndtr(-z) // np.log1p(np.negative(p)) + 1).astype(int),
+    "binomial": lambda z, n, p: _counts(laws.Binomial, z, n, p),
+    "poisson": lambda z, lam=1.0: _counts(laws.Poisson, z, lam),
     "integers": _integers,
 }
 
 
 class Rigged(np.random.Generator):
-    """Reads its draws from a tape of normal scores. Laws that are not listed are drawn as usual."""
+    """Reads its draws from a list of normal scores. Laws that are not listed are drawn as usual."""
 
     def __init__(self, seed: int, settings: Settings) -> None:
         super().__init__(np.random.PCG64(seed))
-        self.tape = _tape(seed).copy()
-        self.tape.put(list(settings), list(settings.values()), mode="wrap")
+        self._scores = _normal_scores(seed).copy()
+        self._scores.put(list(settings), list(settings.values()), mode="wrap")
         self.laws: list[str] = []  # of each draw so far
         self.starts: list[int] = []  # the place of each call's first draw
         self.values: list[float] = []
@@ -80,8 +97,8 @@ class Rigged(np.random.Generator):
         return float(self.scores(place))
 
     def scores(self, places: ArrayLike) -> Array:
-        """The tape repeats, for code that draws more numbers than it holds."""
-        return self.tape.take(np.asarray(places, int), mode="wrap")
+        """The list repeats, for code that draws more numbers than it holds."""
+        return self._scores.take(np.asarray(places, int), mode="wrap")
 
     def _draw(
         self, law: str, *given: Any, size: Any = None, dtype: Any = None, **named: Any
@@ -104,7 +121,7 @@ for _law in LAWS:
 
 
 @lru_cache(maxsize=64)
-def _tape(seed: int) -> Array:
+def _normal_scores(seed: int) -> Array:
     return np.random.default_rng([seed, 1]).standard_normal(1999)
 
 
@@ -121,7 +138,8 @@ def _standing_in_for_globals(rng: Rigged) -> Iterator[None]:
     plain = {"random": rng.random, "uniform": rng.uniform}
     plain |= {"gauss": rng.normal, "normalvariate": rng.normal}
     swaps = [(vars(np.random), legacy), (vars(random), plain)]
-    swaps += [(vars(law), {"_random_state": rng}) for law in SCIPY]
+    if stats := sys.modules.get("scipy.stats"):
+        swaps += [(vars(getattr(stats, law)), {"_random_state": rng}) for law in SCIPY_LAWS]
     swaps += [(vars(np.random.mtrand), {"_rand": rng})]  # for a SciPy law that is frozen now
     saved = [(module, {name: module.get(name) for name in new}) for module, new in swaps]
     try:
@@ -141,6 +159,7 @@ class Outcome(NamedTuple):
 def rigged(
     action: Callable[[Rigged], Array], seed: int, settings: Settings, shape: tuple[int, ...] = (1,)
 ) -> Outcome:
+    _inverses()  # so that SciPy does not load while np.random is replaced
     rng = Rigged(seed, settings)
     seed_globals(seed)
     with _standing_in_for_globals(rng):

@@ -6,8 +6,8 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .moves import Decision, Move, Trial

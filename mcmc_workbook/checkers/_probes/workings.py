@@ -14,7 +14,7 @@ from mcmc_core._util.types import Array
 
 from .._rules import JUDGES, observing
 
-NOT_THEIRS = ("numpy", "scipy", "contextlib", "functools", "random")
+NOT_THEIRS = ("numpy", "scipy", "contextlib", "functools", "random", "mcmc_core._util.special")
 MOST_VALUES = 80  # with many more, some two would differ by any amount
 
 

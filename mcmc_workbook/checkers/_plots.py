@@ -54,7 +54,8 @@ def _against(rows: Array, truth: "Truth", coordinates: tuple[int, ...]) -> list[
     x, y = (_bulk(rows[:, k], truth.pilot[:, k]) for k in (i, j))
     plane = _axes(truth.name(i), x, truth.name(j), y)
     for sample, colour in [(truth.pilot, TARGET), (rows, DRAWS)]:
-        plane.dots(*sample[:: len(sample) // 700 + 1, [i, j]].T, colour, alpha=0.5)
+        shown = sample[:: len(sample) // 700 + 1]
+        plane.dots(shown[:, i], shown[:, j], colour, alpha=0.5)
     return [_histogram(rows[:, i], truth, i), plane]
 
 
@@ -110,10 +111,11 @@ def traces(paths: Array, truth: "Truth", i: int = 0) -> Illustration:
 
 
 def _traces(paths: Array, truth: "Truth", i: int) -> list[Plot]:
-    band, steps = np.quantile(truth.pilot[:, i], [0.025, 0.975]), np.arange(paths.shape[1])
+    low, high = np.quantile(truth.pilot[:, i], [0.025, 0.975])
+    steps = np.arange(paths.shape[1])
     ticks = {step: str(step) for step in steps[::5].tolist()}
-    plot = _axes("step", _around(steps), truth.name(i), _around(paths, band), xticks=ticks)
-    plot.band(_around(steps), *band, colour=TARGET, alpha=0.15, label="95% of the target")
+    plot = _axes("step", _around(steps), truth.name(i), _around(paths, low, high), xticks=ticks)
+    plot.band(_around(steps), low, high, TARGET, alpha=0.15, label="95% of the target")
     for n, (path, colour) in enumerate(zip(paths, colours.CHAINS, strict=False)):
         label = None if n else f"{len(paths)} copies of your chain"
         plot.line(steps, path, colour, width=1.2, label=label)

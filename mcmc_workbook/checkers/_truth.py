@@ -79,7 +79,7 @@ class Truth:
         for column, law in zip(rows.T, self.marginals, strict=True):
             if hasattr(law, "support"):
                 low, high = law.support()
-                found = off_grid if hasattr(law, "cumulative") else outside  # as a GridLaw has
+                found = off_grid if isinstance(getattr(law, "_law", law), GridLaw) else outside
                 found |= (column < low) | (column > high)
         if not outside.any():
             rows = np.concatenate([rows[off_grid][:50], rows[:: max(1, len(rows) // 200)]])

@@ -14,7 +14,7 @@ from .rigged import EXTREME, NUDGE, Settings, chance
 SCORES, LEVELS = np.linspace(-1.5, 1.5, 7), np.arange(0.5, 24) / 24
 # How far quantiles may be out, as a share of their range: for one random number, and for several.
 TIGHT, LOOSE = 0.01, 0.06
-LATTICE_SIZE, LATTICE_STEP = 257, 71  # a Korobov lattice, which spreads several numbers evenly
+LATTICE_SIZE, LATTICE_STEP = 257, 83  # a Korobov lattice, which spreads several numbers evenly
 # The terms of each family's log density, and its parameters from their coefficients.
 FAMILIES: dict[str, tuple[Callable[..., list[Array]], Callable[..., dict[str, float]]]] = {
     "normal": (lambda x: [x, x * x], lambda a, b: {"centre": -a / b / 2, "sd": (-2 * b) ** -0.5}),

@@ -15,7 +15,7 @@ from ..lab.colours import DRAWS, PROPOSAL, REJECTED, TARGET
 if TYPE_CHECKING:
     from ._truth import Truth
 
-HEIGHT = 260
+HEIGHT = 290
 ALT = "A plot of your result against the exact answer"
 
 

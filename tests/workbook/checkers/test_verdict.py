@@ -1,10 +1,12 @@
+import math
 import subprocess
 import sys
 
 import pytest
 
 from mcmc_lessons import exercise
-from mcmc_workbook.checkers import Verdict, check_step
+from mcmc_workbook.checkers import Verdict, check_function, check_number, check_step
+from mcmc_workbook.checkers.verdict import named
 from tests.workbook.checkers.solutions import NORMAL, WRONG
 
 
@@ -41,6 +43,31 @@ def test_a_grader_loads_no_plotting_library():
         "assert not {'matplotlib', 'ipywidgets'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.slow
+def test_the_checkers_run_with_numpy_alone_and_no_threads():
+    command = [sys.executable, "-m", "tests.workbook.checkers.numpy_alone"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    assert done.stdout == "10 frames\n", done.stderr
+
+
+def test_a_plot_may_still_be_a_function_of_a_matplotlib_figure():
+    def plot(figure, colours):
+        figure.subplots().plot([0, 1], color=colours.DRAWS)
+
+    assert Verdict(False, "Bad.", plot).png.startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("value", [math.inf, 1e308, 0.0])
+def test_a_wild_result_can_be_plotted(value):
+    assert check_function(lambda x: value, lambda x: 0.0, [{"x": 1}]).chart.frame()
+
+
+def test_a_cause_keeps_its_id_when_it_is_passed_on():
+    bad = check_number(2, 1, tolerance=0, mistakes={"halved.": 0.5, "doubled.": 2})
+    assert bad.cause == Verdict(True, "Good.").then(named("a", bad)).cause == "mistake-2"
+    assert "Likely cause: doubled." in bad.message
 
 
 def test_a_failed_exercise_folds_each_hint_inside_the_last():

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcmc_core._util import laws, special
-from mcmc_core._util.special import ndtr
 from mcmc_core._util.types import Array
 
 from .._student import seed_globals
@@ -24,13 +23,17 @@ SCIPY_LAWS = ("norm", "uniform", "expon", "gamma", "beta", "chi2", "lognorm")
 
 
 @cache
-def _inverses() -> Any:
-    """A probe inverts thousands of gamma or beta laws, which SciPy does far more quickly."""
+def _special() -> Any:
+    """SciPy's functions, which a probe calls thousands of times, or else their slower twins."""
     try:
         from scipy import special as compiled
     except ImportError:
         return special
     return compiled
+
+
+def ndtr(z: Any) -> Any:
+    return _special().ndtr(z)
 
 
 def _integers(z: Array, low: Any, high: Any = None, *, endpoint: bool = False) -> Array:
@@ -57,19 +60,19 @@ LAWS: dict[str, Callable[..., Any]] = {
     "standard_normal": lambda z: z,
     "normal": lambda z, loc=0.0, scale=1.0: loc + scale * z,
     "lognormal": lambda z, mean=0.0, sigma=1.0: np.exp(mean + sigma * z),
-    "standard_exponential": lambda z: -special.log_ndtr(z),
-    "exponential": lambda z, scale=1.0: -special.log_ndtr(z) * scale,
+    "standard_exponential": lambda z: -_special().log_ndtr(z),
+    "exponential": lambda z, scale=1.0: -_special().log_ndtr(z) * scale,
     "laplace": lambda z, loc=0.0, scale=1.0: loc - scale * np.sign(z) * np.log(2 * ndtr(-abs(z))),
-    "standard_gamma": lambda z, shape: _inverses().gammaincinv(shape, ndtr(z)),
-    "gamma": lambda z, shape, scale=1.0: _inverses().gammaincinv(shape, ndtr(z)) * scale,
-    "chisquare": lambda z, df: 2 * _inverses().gammaincinv(np.divide(df, 2), ndtr(z)),
-    "beta": lambda z, a, b: _inverses().betaincinv(a, b, ndtr(z)),
-    "standard_t": lambda z, df: _inverses().stdtrit(df, ndtr(z)),
-    "standard_cauchy": lambda z: _inverses().stdtrit(1, ndtr(z)),
+    "standard_gamma": lambda z, shape: _special().gammaincinv(shape, ndtr(z)),
+    "gamma": lambda z, shape, scale=1.0: _special().gammaincinv(shape, ndtr(z)) * scale,
+    "chisquare": lambda z, df: 2 * _special().gammaincinv(np.divide(df, 2), ndtr(z)),
+    "beta": lambda z, a, b: _special().betaincinv(a, b, ndtr(z)),
+    "standard_t": lambda z, df: _special().stdtrit(df, ndtr(z)),
+    "standard_cauchy": lambda z: _special().stdtrit(1, ndtr(z)),
     "logistic": lambda z, loc=0.0, scale=1.0: loc + scale * special.logit(ndtr(z)),
-    "rayleigh": lambda z, scale=1.0: scale * np.sqrt(-2 * special.log_ndtr(z)),
-    "weibull": lambda z, a: (-special.log_ndtr(z)) ** np.divide(1, a),
-    "geometric": lambda z, p: (special.log_ndtr(-z) // np.log1p(np.negative(p)) + 1).astype(int),
+    "rayleigh": lambda z, scale=1.0: scale * np.sqrt(-2 * _special().log_ndtr(z)),
+    "weibull": lambda z, a: (-_special().log_ndtr(z)) ** np.divide(1, a),
+    "geometric": lambda z, p: (_special().log_ndtr(-z) // np.log1p(np.negative(p)) + 1).astype(int),
     "binomial": lambda z, n, p: _counts(laws.Binomial, z, n, p),
     "poisson": lambda z, lam=1.0: _counts(laws.Poisson, z, lam),
     "integers": _integers,
@@ -159,7 +162,7 @@ class Outcome(NamedTuple):
 def rigged(
     action: Callable[[Rigged], Array], seed: int, settings: Settings, shape: tuple[int, ...] = (1,)
 ) -> Outcome:
-    _inverses()  # so that SciPy does not load while np.random is replaced
+    _special()  # so that SciPy does not load while np.random is replaced
     rng = Rigged(seed, settings)
     seed_globals(seed)
     with _standing_in_for_globals(rng):

@@ -34,7 +34,7 @@ def verdicts():
 
     normal, gamma, beta = models.normal(), models.gamma(3, 2), models.beta(3, 2)
     yield checkers.check_step(walk(1), normal), True, None
-    yield checkers.check_step(walk(2), normal), False, "not-plain-ratio/extra-term"
+    yield checkers.check_step(walk(2), normal), False, "density-power"
     yield checkers.check_step(lambda x, rng: x, models.standard_normal(2)), False, "never-moves"
     yield checkers.check_step(lambda x, rng: 1 / 0, normal), False, None
     yield sampler(lambda rng, n: rng.gamma(3, 0.5, n), gamma), True, None

@@ -195,7 +195,8 @@ class Logistic(Continuous):
 class Uniform(Continuous):
     name, ends = "uniform", (0.0, 1.0)
     _cdf = _ppf = staticmethod(lambda z: z)
-    _sf = _isf = staticmethod(lambda z: 1 - z)
+    _sf = staticmethod(lambda z: 1 - z)
+    _isf = staticmethod(lambda q: 1 - q)
     _logpdf = staticmethod(lambda z: 0 * z)
     _draw = staticmethod(lambda rng, size: rng.uniform(size=size))
     _moments = staticmethod(lambda: (1 / 2, 1 / 12))

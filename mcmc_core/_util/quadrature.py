@@ -22,7 +22,7 @@ def stretched(left: Point, right: Point, scale: Point, count: int) -> tuple[Arra
 
 
 class GridLaw:
-    """A density given at increasing points and linear between them, with SciPy's method names."""
+    """A `density` given at increasing `points`, linear between them, with SciPy's method names."""
 
     def __init__(self, points: Array, density: Array) -> None:
         self.points = points

@@ -36,7 +36,10 @@ class ChangeEvidence:
 
 
 def change_evidence(counts: ArrayLike, *, shuffles: int = 999, seed: Seed = 0) -> ChangeEvidence:
-    """Compare the counts with shuffled copies. The p-value is at least 1 / (shuffles + 1)."""
+    """Test `counts` for a change in rate, by comparing them with `shuffles` shuffled copies.
+
+    The p-value is at least 1 / (shuffles + 1).
+    """
     counts, shuffles = checked_counts(counts), checks.run_length("shuffles", shuffles)
     (rng,) = streams(seed, 1)
     observed = _largest_contrast(counts) * (1 - 1e-9)  # so that rounding breaks no tie

@@ -70,7 +70,7 @@ class ChangepointPosterior:
 def changepoint_exact(
     counts: ArrayLike, *, a: Pair = 0.5, c: Pair = 0.0, d: Pair = 1.0
 ) -> ChangepointPosterior:
-    """The posterior that `changepoint_gibbs` samples, for the same counts and priors."""
+    """The posterior that `changepoint_gibbs` samples, for the same `counts`, `a`, `c` and `d`."""
     return _posterior(checked_counts(counts).tobytes(), *checked_priors(a, c, d))
 
 

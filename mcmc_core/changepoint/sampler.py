@@ -87,10 +87,13 @@ def changepoint_gibbs(
     scan: str = "fixed",
     progress: bool = False,
 ) -> GibbsRun:
-    """Draws of "k", "theta", "lambda", "b1" and "b2". The old rate ends with counts[k − 1].
+    """Gibbs sampling for one change in the rate of Poisson `counts`, over `steps` steps.
 
-    Each of a, c and d is one number for both rates, or a pair. The chain begins at `start_k`, by
-    default the split that fits best, with the rest of the state fitted to that split.
+    It draws "k", "theta", "lambda", "b1" and "b2". The old rate, theta, ends with counts[k − 1].
+    Each rate is Gamma(`a`, b), with b ~ Gamma(`c`, `d`), by shape and rate. Each of a, c and d is
+    one number for both rates, or a pair. The chain begins at `start_k`, by default the split that
+    fits best, with the rest of the state fitted to that split. `scan` is as in `gibbs_sample`. See
+    Carlin, Gelfand and Smith (1992).
     """
     counts = checked_counts(counts)
     first, second = checked_priors(a, c, d)

@@ -44,6 +44,7 @@ class Draws(dict[str, Array]):
         self.weights, self.walkers, self.populations = weights, walkers, populations
 
     def by_chain(self) -> "Draws":
+        """These very draws."""
         return self
 
     def holding(self, arrays: Iterable[tuple[str, Array]]) -> "Draws":

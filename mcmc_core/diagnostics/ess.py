@@ -32,7 +32,7 @@ def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:
 def ess(draws: ArrayLike, method: str = "bulk") -> float:
     """How many independent draws these are worth. `draws` is shaped (draw,) or (chain, draw).
 
-    "mean" is for estimating the mean. "bulk" is the same on ranks, so it suits heavy tails too.
+    `method` "mean" is for the mean. "bulk" is the same on ranks, so it suits heavy tails too.
     "tail" is the smaller of those for the 5% and 95% quantiles. All follow Vehtari and others
     (2021). Negative autocorrelation can lift the result above the N draws, to N·log₁₀N at most.
     """
@@ -53,7 +53,7 @@ def ess(draws: ArrayLike, method: str = "bulk") -> float:
 
 
 def mcse(draws: ArrayLike) -> float:
-    """The Monte Carlo standard error of the mean of all the draws: sd / √ESS."""
+    """The Monte Carlo standard error of the mean of all the `draws`: sd / √ESS."""
     chains = _preparing.as_chains(draws)
     _preparing.warn_if_stuck(chains)
     if not _preparing.moved(chains).any():

@@ -36,9 +36,10 @@ class RunLength:
 def raftery_lewis(
     draws: ArrayLike, *, q: float = 0.025, r: float = 0.005, s: float = 0.95
 ) -> RunLength:
-    """How long to run so that the estimated q-quantile has q ± r below it, with probability s.
+    """How long to run so that the estimated `q`-quantile has q ± `r` below it, with chance `s`.
 
-    `draws` is one pilot chain, at least `minimum` long: 3,746 draws at the defaults.
+    `draws` is one pilot chain, at least `minimum` long: 3,746 draws at the defaults. See Raftery
+    and Lewis (1992).
     """
     q, r, s = (checks.between(name, x, 0, 1) for name, x in {"q": q, "r": r, "s": s}.items())
     z_over_r = -float(special.ndtri((1 - s) / 2)) / r

@@ -35,7 +35,7 @@ class VarianceParts:
 
 
 def variance_parts(draws: ArrayLike) -> VarianceParts:
-    """Compare the spread between chains with that within them. Then R-hat is √(V/W)."""
+    """B, W and V of Gelman and Rubin (1992), for `draws` shaped (chain, draw). R-hat is √(V/W)."""
     chains = _checked(draws)  # shaped (chain, draw)
     n = chains.shape[1]
     means = chains.mean(axis=1)
@@ -47,11 +47,12 @@ def variance_parts(draws: ArrayLike) -> VarianceParts:
 
 
 def rhat(draws: ArrayLike, method: str = "rank") -> float:
-    """√(V/W) for one quantity, shaped (draw,) or (chain, draw). Aim for less than 1.01.
+    """√(V/W) for the `draws` of one quantity, shaped (draw,) or (chain, draw). Aim below 1.01.
 
     "classic" compares whole chains, and needs two or more. "split" compares their halves, so it
     also sees a drift. "rank" (Vehtari and others, 2021) is the larger split R-hat of the ranks of
-    the draws and of their distances from the median, so it also sees unequal spreads.
+    the draws and of their distances from the median, so it also sees unequal spreads. Choose with
+    `method`. The classic one is from Gelman and Rubin (1992).
     """
     method = checks.one_of("method", method, ("rank", "split", "classic"))
     chains = _preparing.as_chains(draws)
@@ -72,7 +73,7 @@ def rhat(draws: ArrayLike, method: str = "rank") -> float:
 
 
 def running_rhat(draws: ArrayLike) -> Array:
-    """Classic R-hat after each iteration: entry t uses the first t + 1 draws of every chain.
+    """Classic R-hat after each iteration: entry t uses the first t + 1 `draws` of every chain.
 
     It is NaN until some chain has moved.
     """

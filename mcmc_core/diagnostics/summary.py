@@ -61,10 +61,12 @@ class Summary(Mapping[str, SummaryRow]):
 
     @property
     def verdict(self) -> str:
+        """Whether the draws can be trusted, and if not, why."""
         return judge(self._evidence, self._run)[0]
 
     @property
     def next_step(self) -> str:
+        """What to try next."""
         return judge(self._evidence, self._run)[1]
 
     def __getitem__(self, name: str) -> SummaryRow:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._util import checks
 from .._util.types import Array, Law, LogDensity, Point
+from .frozen import Frozen, family_name
 from .hull import Hull, Tangent
 
 Slope = Callable[[float], float]
@@ -40,7 +41,7 @@ def require_envelope(value: object) -> Envelope:
 
 
 class FlatEnvelope(Envelope):
-    """A constant height over an interval, or over a box if `low` and `high` are its corners."""
+    """A constant `height` from `low` to `high`: the ends of an interval, or corners of a box."""
 
     def __init__(self, low: Point, high: Point, height: float) -> None:
         self.low, self.high = checks.point("low", low), checks.point("high", high)
@@ -66,20 +67,14 @@ class FlatEnvelope(Envelope):
 
 
 class ScaledEnvelope(Envelope):
-    """c times a frozen SciPy distribution. Give `log_c` instead if c would overflow."""
+    """`c` times a `distribution`, ours or SciPy's. Give `log_c` instead if c would overflow."""
 
     def __init__(
         self, distribution: Law, c: float | None = None, *, log_c: float | None = None
     ) -> None:
-        log_pdf = getattr(distribution, "logpmf", None) or getattr(distribution, "logpdf", None)
-        if log_pdf is None or not hasattr(distribution, "rvs"):
-            raise ValueError(
-                f"distribution={checks.brief(distribution)}: give a frozen SciPy distribution, "
-                "such as scipy.stats.norm(0, 2)."
-            )
+        self.distribution, self._frozen = distribution, Frozen(distribution)
         if (c is None) == (log_c is None):
             raise ValueError(f"c={c} and log_c={log_c}: give exactly one of them.")
-        self.distribution, self._log_pdf = distribution, log_pdf
         self.log_area = (
             checks.number("log_c", log_c) if c is None else math.log(checks.positive("c", c))
         )
@@ -88,14 +83,10 @@ class ScaledEnvelope(Envelope):
         return np.asarray(self.distribution.rvs(size=size, random_state=rng), dtype=float)
 
     def log_height(self, x: ArrayLike) -> Array:
-        # SciPy's Dirichlet alone wants its points in columns.
-        in_columns = type(self.distribution).__name__.startswith("dirichlet_frozen")
-        return self.log_area + self._log_pdf(np.transpose(x) if in_columns else x)
+        return self.log_area + self._frozen.log_pdf(np.asarray(x))
 
     def __repr__(self) -> str:
-        family = getattr(self.distribution, "dist", self.distribution)
-        name = getattr(family, "name", type(family).__name__)
-        return f"ScaledEnvelope({name}, log_c={self.log_area:.4g})"
+        return f"ScaledEnvelope({family_name(self.distribution)}, log_c={self.log_area:.4g})"
 
 
 class TangentEnvelope(Envelope):
@@ -118,6 +109,7 @@ class TangentEnvelope(Envelope):
 
     @classmethod
     def of_hull(cls, hull: Hull) -> Self:
+        """The envelope that a hull of adaptive rejection stands for."""
         envelope = cls.__new__(cls)
         envelope._follow(hull)
         return envelope

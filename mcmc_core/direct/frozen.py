@@ -1,4 +1,4 @@
-"""Draws from a frozen SciPy distribution, each with its log density."""
+"""Draws from a target or a frozen SciPy distribution, each with its log density."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Frozen:
         if log_pdf is None or not hasattr(distribution, "rvs"):
             raise ValueError(
                 f"distribution={checks.brief(distribution)}: give a frozen SciPy distribution, "
-                "such as scipy.stats.norm(0, 2)."
+                "such as scipy.stats.norm(0, 2), or a target such as models.normal(0, 2)."
             )
         self._distribution, self._log_pdf = distribution, log_pdf
         # SciPy's Dirichlet alone wants its points in columns.

@@ -33,7 +33,7 @@ class Estimate:
 
 
 def estimate_mean(values: ArrayLike) -> Estimate:
-    """The mean of independent values, and s/√n. For a chain, whose draws are not, use `mcse`."""
+    """The mean of independent `values`, and s/√n. For a chain, whose draws are not, use `mcse`."""
     values = _flat("values", values)
     n = len(values)
     sd = values.std(ddof=1) if n > 1 else math.nan
@@ -41,7 +41,7 @@ def estimate_mean(values: ArrayLike) -> Estimate:
 
 
 def running_estimate(values: ArrayLike) -> Estimate:
-    """`estimate_mean` of the first 1, 2, …, n values. The first standard error is NaN."""
+    """`estimate_mean` of the first 1, 2, …, n `values`. The first standard error is NaN."""
     values = _flat("values", values)
     n = np.arange(1, len(values) + 1)
     means = values[0] + np.cumsum(values - values[0]) / n
@@ -64,6 +64,7 @@ class WeightedDraws:
         return weights / weights.sum()
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({"x": self.draws[None]}, weights=self.weights[None])
 
     @property
@@ -103,7 +104,11 @@ class WeightedDraws:
 def importance_sample(
     log_density: LogDensity, distribution: Law, *, size: int, seed: Seed = None
 ) -> WeightedDraws:
-    """Draw from a frozen SciPy distribution, and weight the draws towards exp(log_density)."""
+    """Take `size` draws from `distribution`, and weight them towards exp(`log_density`).
+
+    Give a target such as models.normal(0, 2), or a frozen SciPy distribution. The result has
+    `draws`, `weights`, `ess`, `estimate` and `resample`. See Robert and Casella (2004).
+    """
     if not callable(log_density):
         raise ValueError(f"log_density={checks.brief(log_density)}: give a function.")
     with np.errstate(all="ignore"):

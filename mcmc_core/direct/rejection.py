@@ -32,13 +32,16 @@ class RejectionRun:
 
     @cached_property
     def draws(self) -> Array:
+        """The accepted candidates."""
         return self.candidates[self.accepted]
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({"x": self.draws[None]})
 
     @property
     def acceptance_rate(self) -> float:
+        """The share of candidates that were accepted."""
         return float(self.accepted.mean())
 
     @property
@@ -54,6 +57,7 @@ class RejectionRun:
 
     @property
     def above_envelope_rate(self) -> float:
+        """The share of candidates at which the envelope was too low."""
         return float(self.above_envelope.mean())
 
     def __repr__(self) -> str:
@@ -91,8 +95,9 @@ def rejection_sample(
 ) -> RejectionRun:
     """Independent draws from the density f proportional to exp(log_density).
 
-    Give `size`, the number of draws to accept, or `candidates`, the number to try.
-    Where the envelope is too low the draws follow min(f, envelope), and a warning says so.
+    Give `size`, the number of draws to accept, or `candidates`, the number to try. Where the
+    envelope is too low the draws follow min(f, envelope), and a warning says so. `envelope` is an
+    `Envelope`, such as FlatEnvelope(0, 1, 2). See von Neumann (1951).
     """
     checks.require_function("log_density", log_density)
     run = try_candidates(log_density, require_envelope(envelope), size, candidates, seed, progress)

@@ -11,7 +11,7 @@ from .markov import MarkovChain
 def metropolis_kernel(
     weights: ArrayLike, proposal_matrix: ArrayLike, *, rule: str = "metropolis"
 ) -> MarkovChain:
-    """The chain that proposes j from i with probability proposal_matrix[i, j], then accepts or not.
+    """The chain that proposes j from i by `proposal_matrix`[i, j], then accepts or not.
 
     It leaves the law proportional to `weights` invariant. `rule` is "metropolis" or "barker".
     """

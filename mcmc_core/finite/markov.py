@@ -12,7 +12,7 @@ from .._util.types import Array, Seed
 
 
 class MarkovChain:
-    """The chain that moves from i to j with probability matrix[i, j].
+    """The chain that moves from i to j with probability `matrix`[i, j].
 
     A `start` is a state, or a list of weights with one for each state.
     """

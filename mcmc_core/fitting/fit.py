@@ -24,7 +24,7 @@ class Fit(Draws):
         """How many steps diverged, after the warm-up."""
         return int(np.sum(self.sampler_stats.get("diverging", 0)))
 
-    # The painter is imported late, so that `import mcmc_core` needs only NumPy and SciPy.
+    # The painter is imported late, so that `import mcmc_core` needs NumPy alone.
     def plot_trace(self, *names: str) -> "Chart":
         """Each chain's draws in order, with a tick below every divergence."""
         from mcmc_workbook.lab.own._fit_plots import traces

@@ -78,7 +78,8 @@ def sample(
 
     `kernel` is "nuts", "hmc" or "metropolis". Each chain takes `warm_up` steps and then keeps
     `draws`. `acceptance` is the rate to tune the step for; left out, it is 0.8 (0.3 for
-    "metropolis"), and the step is then shortened if divergences threaten.
+    "metropolis"), and the step is then shortened if divergences threaten. The `chains` start apart.
+    `seed` is an int or a Generator. See Hoffman and Gelman (2014).
     """
     family, usual = KERNELS[checks.one_of("kernel", kernel, KERNELS)]
     goal = usual if acceptance is None else checks.between("acceptance", acceptance, 0, 1)

@@ -82,7 +82,7 @@ def oring_posterior(centre: float = MILD) -> JointTarget:
 
 
 def oring_risk(temperature: ArrayLike) -> Array:
-    """The posterior mean of the chance of damage, at a temperature in °F, or at each of several."""
+    """The posterior mean of the chance of damage at a `temperature` in °F, or at several."""
     degrees = checks.finite_array("temperature", temperature) - MILD
     coarse = _masses()[::4, ::4]  # ample for so smooth an integrand
     log_odds = ALPHAS[::4, None] + np.multiply.outer(degrees, BETAS[::4])[..., None, :]

@@ -51,20 +51,20 @@ class Flights:
 
 @cache
 def coal() -> Counts:
-    """British coal-mining explosions in each year from 1851 to 1962, from Jarrett's dates."""
+    """British coal-mining explosions in each year from 1851 to 1962, from Jarrett (1979)."""
     years, counts = _columns("coal.csv")
     return Counts(years, counts)
 
 
 @cache
 def pumps() -> Pumps:
-    """Failures and running times of ten power-plant pumps, from Gaver and O'Muircheartaigh."""
+    """Failures and running times of ten pumps, from Gaver and O'Muircheartaigh (1987)."""
     return Pumps(*_columns("pumps.csv"))
 
 
 @cache
 def orings() -> Flights:
-    """The 23 shuttle flights before Challenger, as analysed by Dalal, Fowlkes and Hoadley."""
+    """The 23 shuttle flights before Challenger, as in Dalal, Fowlkes and Hoadley (1989)."""
     return Flights(*_columns("orings.csv"))
 
 

@@ -34,7 +34,7 @@ def _wrong_shape(point: Array, dim: int) -> ValueError:
 
 
 def bivariate_normal(rho: float, means: Sequence[float] = (1.0, 2.0)) -> JointTarget:
-    """Unit variances and correlation ρ."""
+    """The normal in two dimensions with unit variances, correlation `rho` and these `means`."""
     rho = checks.between("rho", rho, -1, 1)
     centre = checks.finite_array("means", means)
     if centre.shape != (2,):

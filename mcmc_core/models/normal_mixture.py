@@ -78,7 +78,10 @@ class NormalMixture:
 
 @lru_cache(maxsize=64)
 def two_modes(gap: float, *, right_weight: float = 0.5) -> Target:
-    """Normals of unit variance at −gap/2 and gap/2. If equal, they merge for gaps up to 2."""
+    """Normals of unit variance at ±`gap`/2, with the share `right_weight` on the right.
+
+    If equal, they merge for gaps up to 2.
+    """
     if checks.number("gap", gap) < 0:
         raise ValueError(f"gap={checks.brief(gap)}: give a distance, 0 or more.")
     right_weight = checks.between("right_weight", right_weight, 0, 1)

@@ -21,7 +21,10 @@ def by_quadrature(
     name: str = "density",
     points: int = 4001,
 ) -> Target:
-    """A target whose exact law comes from the trapezoid rule. Its mass must lie in the limits."""
+    """A target whose exact law comes from `log_density`, by the trapezoid rule.
+
+    The grid has `points` points from `low` to `high`, and all the mass must lie between those.
+    """
     if not checks.number("low", low) < checks.number("high", high):
         raise ValueError(f"low={low} and high={high}: give low below high.")
     grid = np.linspace(low, high, checks.whole("points", points, least=3))

@@ -55,6 +55,7 @@ class JointTarget:
 
     @property
     def dim(self) -> int:
+        """How many coordinates a point has."""
         return len(self.marginals)
 
     def rvs(self, size: int = 1, random_state: Seed = None) -> Array:

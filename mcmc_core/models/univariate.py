@@ -10,6 +10,7 @@ from .target import Target
 
 @lru_cache(maxsize=64)
 def normal(mean: float = 0.0, sd: float = 1.0) -> Target:
+    """The normal with this `mean` and standard deviation `sd`."""
     mean, sd = checks.number("mean", mean), checks.positive("sd", sd)
     curvature = -0.5 / sd**2
 
@@ -40,6 +41,8 @@ def student_t(df: float, centre: float = 0.0, scale: float = 1.0) -> Target:
 
 @cache
 def cauchy() -> Target:
+    """The standard Cauchy, whose tails are so heavy that it has no mean."""
+
     def gradient(x: float) -> float:
         return -2 * (x / (1 + x * x))
 
@@ -48,6 +51,7 @@ def cauchy() -> Target:
 
 @lru_cache(maxsize=64)
 def gamma(shape: float, rate: float = 1.0) -> Target:
+    """The gamma with this `shape` and `rate`. Its mean is shape / rate."""
     shape, rate = checks.positive("shape", shape), checks.positive("rate", rate)
 
     def log_density(x: float) -> float:
@@ -62,7 +66,7 @@ def gamma(shape: float, rate: float = 1.0) -> Target:
 
 @lru_cache(maxsize=64)
 def beta(a: float, b: float) -> Target:
-    """Its log density is that of x^(a − 1) (1 − x)^(b − 1), without the constant."""
+    """Beta(`a`, `b`). Its log density is that of x^(a − 1) (1 − x)^(b − 1), with no constant."""
     a, b = checks.positive("a", a), checks.positive("b", b)
 
     def log_density(x: float) -> float:

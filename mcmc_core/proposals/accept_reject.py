@@ -15,8 +15,9 @@ from .base import Proposal, Rows
 class AcceptReject(Proposal[tuple[Point, float]]):
     """Take each candidate from rejection sampling, so that q is proportional to min(f, envelope).
 
-    From a state where the envelope covers f the chain always moves. Elsewhere it lingers, for
-    just long enough to put back the mass that the envelope cut off.
+    From a state where the envelope covers f the chain always moves. Elsewhere it lingers, for just
+    long enough to put back the mass that the envelope cut off. `log_density` is log f, and
+    `envelope` is an `Envelope`. See Tierney (1994).
     """
 
     def __init__(self, log_density: LogDensity, envelope: Envelope) -> None:

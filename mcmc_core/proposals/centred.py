@@ -44,6 +44,7 @@ class Autoregressive(Centred):
     """y = a + B(x − a) + a step, where a is `mean` and B, `coefficient`, a number or a matrix.
 
     B = 1 is a random walk, B = 0 ignores the present state, and B = −1 reflects it through a.
+    `step` is a walk, such as NormalWalk(1). See Chib and Greenberg (1995).
     """
 
     def __init__(self, mean: Point, coefficient: ArrayLike, step: Proposal) -> None:
@@ -93,7 +94,8 @@ class Langevin(Centred):
     """y = x + (σ²/2) gradient(x) + σz: a normal step, pushed uphill.
 
     `gradient` is that of the log density. It is called once a step, at the candidate, so it must
-    not raise an error outside the support. What it returns there does not matter.
+    not raise an error outside the support. What it returns there does not matter. `sigma` is σ. See
+    Roberts and Tweedie (1996).
     """
 
     def __init__(self, gradient: Callable[[Point], Point], sigma: Point) -> None:

@@ -12,7 +12,7 @@ from .base import Proposal, Rows
 
 
 class MatrixProposal(Proposal[float]):
-    """From state i, propose state j with probability matrix[i, j]. States count from 0."""
+    """From state i, propose state j with probability `matrix`[i, j]. States count from 0."""
 
     def __init__(self, matrix: ArrayLike) -> None:
         self.matrix = stochastic.transition_matrix("matrix", matrix)
@@ -40,7 +40,7 @@ class MatrixProposal(Proposal[float]):
 
 
 class IntegerWalk(Proposal[Point]):
-    """y = x + a step drawn evenly from −reach, …, 0, …, reach in each coordinate."""
+    """y = x + a step drawn evenly from −`reach`, …, 0, …, `reach` in each coordinate."""
 
     def __init__(self, reach: int = 1) -> None:
         self.reach = checks.whole("reach", reach)

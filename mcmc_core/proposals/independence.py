@@ -10,7 +10,11 @@ from .base import Proposal, Rows
 
 
 class Independent(Proposal[tuple[Point, float]]):
-    """Draw every candidate from one frozen SciPy distribution, such as scipy.stats.t(3)."""
+    """Draw every candidate from one `distribution`, whatever the state (Tierney, 1994).
+
+    Give a target such as models.student_t(3), or a frozen SciPy distribution. Its tails should be
+    at least as heavy as the target's, or the chain will stick far out.
+    """
 
     def __init__(self, distribution: Law) -> None:
         self.distribution, self._frozen = distribution, Frozen(distribution)

@@ -42,7 +42,10 @@ class _Mixture(Proposal[Pick]):
 
 
 class KernelMixture(_Mixture):
-    """Pick a proposal by the weights, and take a whole Metropolis–Hastings step with it alone."""
+    """Pick one of `proposals`, and take a whole Metropolis–Hastings step with it alone.
+
+    `weights` are the chances of each, and are equal by default. See Tierney (1994).
+    """
 
     def propose(self, x: Point, noise: Pick) -> tuple[Point, float]:
         picked, its_noise = noise
@@ -50,9 +53,10 @@ class KernelMixture(_Mixture):
 
 
 class ProposalMixture(_Mixture):
-    """One proposal, q = λ₁q₁ + λ₂q₂ + …: any part may supply the way back.
+    """One proposal, q = λ₁q₁ + λ₂q₂ + …, from `proposals` q and `weights` λ, equal by default.
 
-    Each part needs a `log_q`, and they must be all densities or all probabilities.
+    Any part may supply the way back. Each needs a `log_q`, and they must be all densities or all
+    probabilities.
     """
 
     def propose(self, x: Point, noise: Pick) -> tuple[Point, float]:

@@ -13,7 +13,7 @@ FEWEST_DEGREES = 0.2  # below this, a step can overflow
 
 
 class NormalWalk(Proposal[Point]):
-    """y = x + σz, with z standard normal. σ is a standard deviation, or one per coordinate."""
+    """y = x + σz, with z standard normal. `sigma` is an sd: one, or one per coordinate."""
 
     def __init__(self, sigma: ArrayLike) -> None:
         self.sigma = checks.scale("sigma", sigma)
@@ -33,7 +33,7 @@ class NormalWalk(Proposal[Point]):
 
 
 class UniformWalk(Proposal[Point]):
-    """y is uniform between x − ε and x + ε. ε is a half-width, or one per coordinate."""
+    """y is uniform between x − ε and x + ε. `epsilon` is a half-width, or one per coordinate."""
 
     def __init__(self, epsilon: ArrayLike) -> None:
         self.epsilon = checks.scale("epsilon", epsilon)
@@ -57,7 +57,7 @@ class UniformWalk(Proposal[Point]):
 
 
 class StudentWalk(Proposal[Point]):
-    """y = x + scale × t, with t Student's in each coordinate. df=1 gives Cauchy steps."""
+    """y = x + `scale` × t, with t Student's in each coordinate. `df`=1 gives Cauchy steps."""
 
     def __init__(self, scale: ArrayLike, *, df: float = 1.0) -> None:
         self.scale = checks.scale("scale", scale)
@@ -88,7 +88,7 @@ class StudentWalk(Proposal[Point]):
 
 
 class CorrelatedWalk(Proposal[Point]):
-    """y = x + a normal step with this covariance matrix (variances, not standard deviations)."""
+    """y = x + a normal step with this `covariance` matrix (variances, not standard deviations)."""
 
     def __init__(self, covariance: ArrayLike) -> None:
         self.covariance = checks.finite_array("covariance", covariance)

@@ -42,11 +42,12 @@ class AdaptiveInfo(NamedTuple):
 
 @dataclass(frozen=True)
 class AdaptiveMetropolis(Kernel[AdaptiveState, AdaptiveInfo]):
-    """`sigma` is a first guess at the target's sd: one number, or one for each coordinate.
+    """A walk on `log_density` that learns its covariance (Haario, Saksman and Tamminen, 2001).
 
-    Steps have the covariance of the draws so far, times a scale that starts at 2.38/√d and is
-    steered towards the best acceptance rate. Both change less and less, so the draws are right in
-    the limit. The early ones are not: discard them.
+    A kernel for `run_kernel`. `sigma` is a first guess at the target's sd: one number, or one for
+    each coordinate. Steps have the covariance of the draws so far, times a scale that starts at
+    2.38/√d and is steered towards the best acceptance rate. Both change less and less, so the draws
+    are right in the limit. The early ones are not: discard them.
     """
 
     log_density: LogDensity[Array]

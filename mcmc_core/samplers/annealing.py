@@ -34,9 +34,10 @@ class AnnealingInfo(NamedTuple):
 
 
 class Annealing(Kernel[AnnealingState, AnnealingInfo]):
-    """Step t is taken at `temperatures[t]`, and the last of them holds from then on.
+    """Search for the top of `log_density` (Kirkpatrick, Gelatt and Vecchi, 1983).
 
-    While the temperature changes, the draws are a search, and a sample of nothing.
+    A kernel for `run_kernel`. Step t uses `proposal` at `temperatures[t]`, and the last of them
+    holds from then on. While the temperature changes, the draws are a sample of nothing.
     """
 
     def __init__(

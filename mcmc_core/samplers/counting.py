@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 
 class Counted(Generic[P, Value]):
-    """Use this in place of a log density or a gradient, then read `calls`."""
+    """Use this in place of `function`, a log density or a gradient, then read `calls`."""
 
     def __init__(self, function: Callable[[P], Value]) -> None:
         self.function: Callable[[P], Value] = checks.require_function("function", function)

@@ -12,7 +12,7 @@ BREAKDOWNS = (ArithmeticError, ValueError)  # an overflow, log(−1), a singular
 
 
 class Density:
-    """Gives -inf wherever the arithmetic breaks down, which far from the mass is no fault.
+    """A `log_density` and perhaps its `gradient`, giving -inf wherever arithmetic breaks down.
 
     A sampler calls `check` when it is turned back at a point that a chain could have reached.
     """

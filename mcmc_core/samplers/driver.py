@@ -41,8 +41,11 @@ class Kernel(Protocol[State, Info]):
     # The axes of a position. An ensemble's are ("walker", "coordinate").
     axes: tuple[str, ...] = ("coordinate",)
 
-    def start(self, position: Array) -> State: ...
-    def step(self, state: State, rng: np.random.Generator) -> tuple[State, Info]: ...
+    def start(self, position: Array) -> State:
+        """The state at this position."""
+
+    def step(self, state: State, rng: np.random.Generator) -> tuple[State, Info]:
+        """The next state, and a record of how it was reached."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,6 +59,7 @@ class Run(Generic[Info]):
     records: list[list[Info]]
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         if "walker" not in self.axes:
             return Draws({"x": self.draws}, sampler_stats=self.stats)
         stats = {name: np.repeat(rows, self.draws.shape[2], 0) for name, rows in self.stats.items()}
@@ -86,10 +90,12 @@ def run_kernel(
     keep_records: bool = True,
     on_step: Callable[[], None] = lambda: None,
 ) -> Run[Info]:
-    """Run a chain from each start. They take turns, so an interrupt leaves them equally long.
+    """Run a chain of `kernel` from each row of `starts`, for `steps` draws.
 
-    Each of the `steps` is `thin` steps of the kernel. It is recorded by the last of them, except
-    that a divergence in any is counted, and so are all their leapfrog steps.
+    The chains take turns, so an interrupt leaves them equally long. Each draw is `thin` steps of
+    the kernel. It is recorded by the last of them, except that a divergence in any is counted, and
+    so are all their leapfrog steps. `keep_records` keeps each step's details for a replay, and
+    `on_step` is called after each draw.
     """
     points = checks.finite_array("starts", starts)
     if points.ndim != 1 + len(kernel.axes):

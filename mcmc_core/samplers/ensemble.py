@@ -89,7 +89,11 @@ class Ensemble(Kernel[EnsembleState, EnsembleInfo]):
 
 @dataclass(frozen=True)
 class Stretch(Ensemble):
-    """Goodman and Weare's move: scale the distance from a partner by 1/`reach` to `reach`."""
+    """The affine-invariant ensemble sampler on `log_density` (Goodman and Weare, 2010).
+
+    A kernel for `run_kernel`, with starts shaped (chain, walker, coordinate). A walker's distance
+    from a partner is scaled by between 1/`reach` and `reach`.
+    """
 
     _: KW_ONLY
     reach: float = 2.0
@@ -109,10 +113,11 @@ class Stretch(Ensemble):
 
 
 class DifferentialEvolution(Ensemble):
-    """Ter Braak's move: step by about 2.38/√(2d) times the difference between two other walkers.
+    """An ensemble on `log_density` that steps by its own differences (ter Braak, 2006).
 
-    One step in ten is the whole difference. The noise is in the multiple, and is not added to the
-    candidate, which would need a scale.
+    A kernel for `run_kernel`, with starts shaped (chain, walker, coordinate). A step is about
+    2.38/√(2d) times the difference between two other walkers, and one in ten is the whole of it.
+    The noise is in the multiple, and is not added to the candidate, which would need a scale.
     """
 
     def propose(

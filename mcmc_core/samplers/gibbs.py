@@ -47,11 +47,12 @@ def gibbs_sample(
     scan: str = "fixed",
     progress: bool = False,
 ) -> GibbsRun:
-    """Run a chain from full conditionals, given as {name: function(state, rng) -> new value}.
+    """Run a chain for `steps` steps from `conditionals`, {name: function(state, rng) -> value}.
 
     `start` has a number or an array for each name. With scan="fixed" a step updates every name in
     order; with "random", one name chosen at random. "wrong_old_values" makes a classic mistake on
-    purpose: every update in a sweep sees the state as it was before that sweep.
+    purpose: every update in a sweep sees the state as it was before that sweep. See Geman and Geman
+    (1984), and Gelfand and Smith (1990).
     """
     start = _checked_start(conditionals, start)
     steps = checks.run_length("steps", steps, width=sum(map(np.size, start.values())))

@@ -29,13 +29,16 @@ class GibbsRun(Mapping[str, Array]):
 
     @property
     def steps(self) -> int:
+        """How many steps were recorded."""
         return len(next(iter(self.draws.values())))
 
     @property
     def updates_per_step(self) -> int:
+        """How many conditionals each step drew from."""
         return len(self.updated) // self.steps
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({name: values[None] for name, values in self.draws.items()})
 
     def scalars(self) -> dict[str, Array]:

@@ -38,7 +38,12 @@ class Trajectory(NamedTuple):
 
 @dataclass(frozen=True)
 class HMC(Kernel[PhasePoint, Trajectory]):
-    """`jitter` varies each step size by up to that share, so that no orbit always closes."""
+    """Hamiltonian Monte Carlo (Duane, Kennedy, Pendleton and Roweth, 1987; Neal, 2011).
+
+    A kernel for `run_kernel`. Each step draws a momentum, takes `leapfrog_steps` steps of
+    `step_size` under `hamiltonian`, and accepts or rejects the end. `jitter` varies the step size
+    by up to that share, so that no orbit always closes.
+    """
 
     hamiltonian: Hamiltonian
     step_size: float

@@ -23,7 +23,11 @@ RULES: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array]]] = {
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Chain:
-    """The record of a run, with one row for each step. The start is not a draw."""
+    """The record of a run, with one row for each step. The start is not a draw.
+
+    Each step has its entry in `draws`, `candidates`, `log_ratios`, `acceptance_probabilities`,
+    `uniforms` and `accepted`.
+    """
 
     start: Point
     draws: Array
@@ -35,6 +39,7 @@ class Chain:
 
     @property
     def acceptance_rate(self) -> float:
+        """The share of candidates that were accepted."""
         return float(self.accepted.mean())
 
     @property
@@ -43,6 +48,7 @@ class Chain:
         return np.concatenate([[self.start], self.draws])
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({"x": self.draws[None]})
 
     def __repr__(self) -> str:
@@ -87,6 +93,8 @@ def metropolis_hastings(
 
     `log_density` takes a float or a 1-D array, like `start`, and gives -inf outside the support.
     `rule` is "metropolis", which accepts with probability min(1, r), or "barker", r / (1 + r).
+    `proposal` is a `Proposal`, such as NormalWalk(1). The `Chain` has `steps` draws. `seed` is an
+    int or a Generator. See Metropolis and others (1953), Hastings (1970) and Barker (1965).
     """
     start = checks.point("start", start)
     shape = np.shape(start)

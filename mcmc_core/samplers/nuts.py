@@ -1,4 +1,4 @@
-"""The No-U-Turn Sampler of Hoffman and Gelman, with Betancourt's multinomial choice of point.
+"""The No-U-Turn Sampler, with a multinomial choice of point.
 
 The path doubles, forwards or backwards in time at the toss of a coin, until it turns back on
 itself. Then any of its points could have grown the same path, with the same probability. So
@@ -63,6 +63,12 @@ class Tree(NamedTuple):
 
 @dataclass(frozen=True)
 class NUTS(Kernel[PhasePoint, Tree]):
+    """The No-U-Turn Sampler (Hoffman and Gelman, 2014; Betancourt, 2017).
+
+    A kernel for `run_kernel`. It takes leapfrog steps of `step_size` under `hamiltonian`, and
+    doubles the trajectory until it turns back, at most `max_depth` times.
+    """
+
     hamiltonian: Hamiltonian
     step_size: float
     max_depth: int = 10

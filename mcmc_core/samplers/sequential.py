@@ -43,6 +43,7 @@ class Populations:
         return float(self.log_evidences.std(ddof=1) / math.sqrt(len(self.stages)))
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({"x": self.draws}, populations=True)
 
     def __repr__(self) -> str:
@@ -62,9 +63,10 @@ def sequential_monte_carlo(
     """Carry draws from the prior to the posterior, and estimate the evidence on the way.
 
     `starts` holds independent draws from the prior, shaped (population, particle, coordinate).
-    Each function takes an array shaped (particle, coordinate), and returns a value for each row.
-    The prior may lack its constant, but any that the likelihood lacks, the evidence lacks too.
-    Every particle takes `moves` Metropolis steps at each stage.
+    `log_prior` and `log_likelihood` take an array shaped (particle, coordinate), and return a value
+    for each row. The prior may lack its constant, but any that the likelihood lacks, the evidence
+    lacks too. Every particle takes `moves` Metropolis steps at each stage. See Del Moral, Doucet
+    and Jasra (2006).
     """
     kernel = TemperedPopulation(
         checks.require_function("log_prior", log_prior),

@@ -17,7 +17,7 @@ from .metropolis import Chain, metropolis_hastings
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Chains:
-    """Chains of equal length. Index or loop over it for each `Chain`."""
+    """The `chains` of `run_chains`, equally long. Index or loop over it for each `Chain`."""
 
     chains: tuple[Chain, ...]
 
@@ -28,13 +28,16 @@ class Chains:
 
     @property
     def accepted(self) -> Array:
+        """Whether each step moved to its candidate, shaped (chain, draw)."""
         return np.stack([chain.accepted for chain in self])
 
     @property
     def acceptance_rate(self) -> float:
+        """The share of candidates that were accepted, over all the chains."""
         return float(self.accepted.mean())
 
     def by_chain(self) -> Draws:
+        """The draws as `summary` reads them, shaped (chain, draw, ...)."""
         return Draws({"x": self.draws})
 
     def __len__(self) -> int:
@@ -63,7 +66,11 @@ def run_chains(
     rule: str = "metropolis",
     progress: bool = False,
 ) -> Chains:
-    """Run one chain from each start. Adding a start leaves the earlier chains as they were."""
+    """Run `metropolis_hastings` from each of the `starts`, with the same other arguments.
+
+    `log_density`, `proposal`, `steps` and `rule` are common to all. Adding a start leaves the
+    earlier chains as they were.
+    """
     points = checks.finite_array("starts", starts)
     if points.ndim not in (1, 2):
         raise ValueError(f"starts={checks.brief(starts)}: give a list, one start for each chain.")

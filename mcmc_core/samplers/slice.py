@@ -38,9 +38,10 @@ class SliceInfo(NamedTuple):
 
 @dataclass(frozen=True)
 class Slice(Kernel[WalkState, SliceInfo]):
-    """Stepping out by `width`, which is one number or one for each coordinate, then shrinking.
+    """Slice sampling on `log_density`, one coordinate at a time (Neal, 2003).
 
-    A bracket grows to at most `max_widths`. The draws are exact even when that cuts it short.
+    A kernel for `run_kernel`. It steps out by `width`, one number or one for each coordinate, and
+    then shrinks. A bracket grows to at most `max_widths`; the draws are exact even then.
     """
 
     log_density: LogDensity[Array]

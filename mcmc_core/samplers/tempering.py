@@ -41,7 +41,9 @@ class TemperingInfo(NamedTuple):
 
 
 class ParallelTempering(Kernel[Ladder, TemperingInfo]):
-    """The rung at temperature T samples f^(1/T), by normal steps of `step_size` × √T.
+    """Walks on `log_density` at several `temperatures`, which swap states (Geyer, 1991).
+
+    A kernel for `run_kernel`. The rung at T samples f^(1/T), by normal steps of `step_size` × √T.
 
     Every rung begins at the start, and a step costs one evaluation for each. The even and the odd
     pairs take turns, so a state that is climbing tends to go on climbing. f^(1/T) must have a

@@ -74,8 +74,10 @@ def tune(
 ) -> Tuning:
     """Adjust the scale of the proposal `family(scale)` until it has the given acceptance rate.
 
-    The default rate suits a random walk: 0.44 in one dimension, falling to 0.234 in many.
-    Give 0.574 for `Langevin`, and 0.44 for `OneCoordinate`.
+    The default rate suits a random walk: 0.44 in one dimension, falling to 0.234 in many. Give
+    0.574 for `Langevin`, and 0.44 for `OneCoordinate`. The chain runs on `log_density` for `steps`
+    steps from `start`, and begins with `scale`. `acceptance` sets the rate. See Andrieu and Thoms
+    (2008), and Roberts and Rosenthal (2001) for the rates.
     """
     start, scale = checks.point("start", start), checks.positive("scale", scale)
     steps = checks.run_length("steps", steps, width=np.size(start))

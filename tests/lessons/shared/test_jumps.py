@@ -4,7 +4,7 @@ from scipy import stats
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_lessons.shared import jumps
+from mcmc_lessons.shared import normal_rates as jumps
 from tests.exact import agrees
 
 

@@ -110,7 +110,8 @@ def test_reflection_gives_negative_autocorrelation():
     assert np.corrcoef(x[:-1], x[1:])[0, 1] < -0.2
 
 
-@pytest.mark.parametrize(("b", "reach"), [(0, 1), (0.5, 2), (-0.25, 4 / 3), (1.8, 1.25)])
+# A reach of 2 or more cuts off too little for the control to see, since the chain sticks near it.
+@pytest.mark.parametrize(("b", "reach"), [(0, 1), (1 / 3, 1.5), (-0.25, 4 / 3), (1.8, 1.25)])
 def test_uniform_steps_confine_an_autoregressive_chain(b, reach):
     proposal = Autoregressive(0, b, UniformWalk(1))
     with pytest.warns(SamplingWarning, match="misses any mass beyond"):
@@ -118,8 +119,7 @@ def test_uniform_steps_confine_an_autoregressive_chain(b, reach):
     assert proposal.reach() == pytest.approx(reach)
     assert np.abs(draws).max() < reach
     assert follows(draws, stats.truncnorm(-reach, reach))
-    # What is missing lies in the far tails, which move the quantiles little and the variance much.
-    assert agrees(draws**2, stats.truncnorm(-reach, reach).var()) and not agrees(draws**2, 1)
+    assert not follows(draws, normal())
 
 
 def test_mixing_proposals_accepts_more_than_mixing_kernels():

@@ -120,9 +120,9 @@ def test_the_depth_is_capped_and_reported():
 @pytest.mark.slow
 def test_divergences_fall_in_the_neck_of_a_funnel():
     funnel = Density(lambda x: -(x[0] ** 2) / 18 - x[0] / 2 - x[1] ** 2 * np.exp(-x[0]) / 2)
-    run = run_kernel(
-        NUTS(Hamiltonian(funnel, np.eye(2)), 0.7, 4), starts=[[0, 1]] * 40, steps=20, seed=1
-    )
+    v, z = np.random.default_rng(1).normal(0, [3, 1], size=(400, 2)).T
+    starts = np.column_stack([v, z * np.exp(v / 2)])  # exact draws, so that many begin in the neck
+    run = run_kernel(NUTS(Hamiltonian(funnel, np.eye(2)), 0.7, 4), starts=starts, steps=2, seed=1)
     trees = [tree for chain in run.records for tree in chain if tree.ending == "diverged"]
     assert len(trees) == run.stats["diverging"].sum() > 10
     assert np.median([tree.chosen.position[0] for tree in trees]) < -1

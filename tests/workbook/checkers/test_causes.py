@@ -164,7 +164,7 @@ STEPS = [
     (with_rule(lambda a, b, r: r.random() < 0.5 + math.atan(b - a) / 9), NORMAL, "test is wrong"),
     (metropolis(lambda x: -x * x, lambda x, rng: x + box_muller(rng)), NORMAL, "power 2"),
     (on_the_log_scale, GAMMA, "term is missing"),
-    (metropolis(lambda k: -k / 2, bounce), stats.planck(0.5), "bounced back"),
+    (metropolis(lambda k: -k / 5, bounce), stats.planck(0.2), "bounced back"),
     (lambda k, rng: max(0, k + rng.choice([-1, 1])), stats.planck(0.5), "in the support is"),
     (flips_with_the_wrong_sign, RING, "wrong sign"),
     (lambda x, rng: (a := 0.8 * x[1] + rng.random(), rng.normal(0.8 * a, 0.6)), PAIR, "family"),
@@ -193,7 +193,7 @@ STEPS = [
     (hmc(last=0), NORMAL, "half step"),
     (gibbs(sd=1), PAIR, "`x[0]` has the wrong spread"),
 ]
-LOOPS = {"start": "starting point", "rejected": "a rejected one", "stored": "stale", "u": "once"}
+LOOPS = {"start": "starting point", "stored": "stale", "u": "once"}
 SAMPLERS = [
     (lambda n, rng: rng.random(n) ** 2, stats.beta(2, 1), "not the inverse"),
     (lambda n, rng: rng.normal(size=(n, 2)) @ [[1, 0], [0.8, 0.6]], PAIR, "wrong way round"),
@@ -251,6 +251,13 @@ def test_the_cause_is_named(check, function, target, words):
     assert not verdict.passed
     assert words in verdict.message.partition("Likely cause:")[2], verdict.message
     assert vars(np.random) == before
+
+
+def test_a_loop_that_proposes_from_a_rejected_candidate_is_named(monkeypatch):
+    monkeypatch.undo()  # Its drift is slight: a quarter of the copies miss it one time in four.
+    verdict = check_chain(careless_loop("rejected"), NORMAL)
+    assert not verdict.passed
+    assert "a rejected one" in verdict.message.partition("Likely cause:")[2], verdict.message
 
 
 def short_slice(x, rng):

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Point
 from mcmc_core.models import JointTarget, by_quadrature
-from mcmc_workbook.checkers._walkers import STEPS
+from mcmc_workbook.checkers._runners import STEPS
 
 from ..shared.laws import NegativeBinomial
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
-from mcmc_workbook.checkers._causes import Finding, listed
+from mcmc_workbook.checkers._causes import Diagnosis, listed
 from mcmc_workbook.checkers._student import Student
 from mcmc_workbook.checkers.answers import Cases, _like, _results
 from mcmc_workbook.checkers.verdict import Verdict, failure, faults_as_verdicts
@@ -42,4 +42,4 @@ def check_log_density(
         f"should change by {second - first:.6g}."
     )
     cause = next((c for c, slip in listed(mistakes) if not wrong_against(slip).any()), None)
-    return failure(message, found=Finding(cause))
+    return failure(message, found=Diagnosis(cause))

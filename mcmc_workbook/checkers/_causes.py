@@ -34,7 +34,7 @@ class Cause:
         return joined
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     """A cause, if one is certain, and what was seen that narrows it down."""
 
     cause: Cause | None = None
@@ -76,18 +76,18 @@ def agreed(*causes: Cause | None) -> Cause | None:
     return shared
 
 
-def confirmed(search: Callable[[int], Finding], otherwise: str) -> Finding:
+def confirmed(search: Callable[[int], Diagnosis], otherwise: str) -> Diagnosis:
     """A cause stands as far as another search, on fresh states and random numbers, repeats it."""
     found = search(0)
     if not found.cause:
         return found
     again = search(1)
     if cause := agreed(found.cause, again.cause):
-        return Finding(cause, found.seen)
+        return Diagnosis(cause, found.seen)
     third = search(2)
     for one in (found, again):
         if cause := agreed(one.cause, third.cause):
-            return Finding(cause, one.seen)
+            return Diagnosis(cause, one.seen)
     if agreed(found.broadly, again.broadly) or agreed(found.broadly, third.broadly):
-        return Finding(found.broadly, found.seen)
-    return Finding(seen=again.seen if again.seen and not again.cause else otherwise)
+        return Diagnosis(found.broadly, found.seen)
+    return Diagnosis(seen=again.seen if again.seen and not again.cause else otherwise)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcmc_core._util.types import Array, ExactLaw
 
-from ._causes import Cause, Finding, listed
+from ._causes import Cause, Diagnosis, listed
 from ._truth import Truth
 
 
@@ -45,15 +45,15 @@ def off_by_one(rows: Array, truth: Truth) -> Cause | None:
     return None
 
 
-def only_cut_short(rows: Array, truth: Truth) -> Finding:
+def only_cut_short(rows: Array, truth: Truth) -> Diagnosis:
     """Falling short is the cause if the draws fit the part of the target that they reach."""
     inside = ((rows.min(axis=0) <= truth.pilot) & (truth.pilot <= rows.max(axis=0))).all(axis=1)
     if not (short := falls_short(rows, truth)):
-        return Finding()
+        return Diagnosis()
     count = min(len(rows), inside.sum())
     if count < 100 or _distance(rows, truth.pilot[inside]) < _noise(count):
-        return Finding(short)
-    return Finding(seen=f"Besides having the wrong shape, {short}")
+        return Diagnosis(short)
+    return Diagnosis(seen=f"Besides having the wrong shape, {short}")
 
 
 def _noise(count: int) -> float:

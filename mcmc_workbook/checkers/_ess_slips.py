@@ -8,7 +8,7 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from ._causes import Cause, Finding
+from ._causes import Cause, Diagnosis
 from ._ess_sums import erratic, one_signed
 
 NO_ONE_SLIP = (
@@ -52,33 +52,33 @@ RESULTS: dict[str, dict[tuple[str, ...], Callable[[Array, int, float], Array]]] 
 
 def in_ess(
     function: Callable[[Array], Array], kind: str, phis: Array, chains: Array, variance: float
-) -> Finding:
+) -> Diagnosis:
     """For autoregressions with this variance. Estimators vary, so the closest formula is named."""
     if cause := one_signed(function, kind, chains):
-        return Finding(cause)
+        return Diagnosis(cause)
     theirs = np.array([function(chain.copy()) for chain in chains], float).ravel()
     n = chains.shape[1]
     first = chains[0, : n // 10]
     plain, centred, doubled = (function(x) for x in (first.copy(), first - first.mean(), 2 * first))
     if kind == "ess" and (np.abs(theirs) > 1e3 * n).all():  # the time is 0, but for rounding
-        return Finding(Cause("all-lags"))
+        return Diagnosis(Cause("all-lags"))
     sane = 1e-6 < abs(plain) < 1e3 * n  # and not the rounding error of a sum that cancels
     if sane and not np.isclose(centred, plain, 0.05, 0):
-        return Finding(Cause("uncentred"))
+        return Diagnosis(Cause("uncentred"))
     if kind == "ess" and sane and not np.isclose(doubled, plain, 0.05, 0):
-        return Finding(Cause("autocovariances"))
+        return Diagnosis(Cause("autocovariances"))
     if cause := erratic(function, kind, chains[-1]):
-        return Finding(cause)
+        return Diagnosis(cause)
     if cause := _closest(theirs, kind, phis, n, variance):
-        return Finding(cause)
+        return Diagnosis(cause)
     if cause := _miscounted(n * (1 / theirs if kind == "ess" else theirs**2 / variance), phis):
-        return Finding(cause)
+        return Diagnosis(cause)
     if abs(theirs[-1] / RESULTS[kind][()](np.ones(()), n, variance) - 1) < 0.2:
-        return Finding(
+        return Diagnosis(
             seen="Your result is right for independent draws, so look at how the autocorrelations "
             "are estimated and added, and at where the sum stops."
         )
-    return Finding(
+    return Diagnosis(
         seen="Your result is wrong even for independent draws. Check that the mean is taken off, "
         "that ρ is 1 at lag 0, and that the sum stops once ρ has died away: the far lags are noise."
     )

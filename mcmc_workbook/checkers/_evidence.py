@@ -13,15 +13,15 @@ from ._features import Feature, Features
 SUSPECT, CONFIRM = 2.3, 3.3
 ACQUIT = (1.5, 2.2, CONFIRM)  # after one, two and three fresh rounds
 
-Evidence = dict[Feature, float]
+ZScores = dict[Feature, float]
 
 
-def worst(evidence: Evidence) -> Feature | None:
+def worst(evidence: ZScores) -> Feature | None:
     suspect = max(evidence, key=lambda feature: abs(evidence[feature]), default=None)
     return suspect if suspect and abs(evidence[suspect]) > SUSPECT else None
 
 
-def retrial(first: Evidence, fresh_round: Callable[[], Evidence]) -> Evidence | None:
+def retrial(first: ZScores, fresh_round: Callable[[], ZScores]) -> ZScores | None:
     """The pooled evidence of fresh rounds if it convicts the first round's suspect, else None."""
     if (suspect := worst(first)) is None:
         return None
@@ -35,7 +35,7 @@ def retrial(first: Evidence, fresh_round: Callable[[], Evidence]) -> Evidence | 
     return pooled if against > CONFIRM else None
 
 
-def from_paths(paths: Array, features: Features, rng: np.random.Generator) -> Evidence:
+def from_paths(paths: Array, features: Features, rng: np.random.Generator) -> ZScores:
     """For independent paths, shaped (copy, time, dim), that each began at an exact draw.
 
     Under a valid kernel every state is an exact draw too. A path's average is corrected by its
@@ -53,7 +53,7 @@ def from_paths(paths: Array, features: Features, rng: np.random.Generator) -> Ev
     return evidence
 
 
-def from_independent(rows: Array, features: Features, rng: np.random.Generator) -> Evidence:
+def from_independent(rows: Array, features: Features, rng: np.random.Generator) -> ZScores:
     """For draws that should be independent, which is tested too."""
     exact, count, evidence = features.exact(rng), len(rows), {}
     for feature, values in features(rows):

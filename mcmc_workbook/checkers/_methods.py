@@ -9,7 +9,7 @@ from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array, Point
 
 from ._exploration import moves
-from ._walkers import Step
+from ._runners import StepRunner
 
 METHODS = ("chain", "metropolis", "gibbs")
 Allowed = Callable[[Point, Point], object]
@@ -17,7 +17,7 @@ Allowed = Callable[[Point, Point], object]
 PAIRS = 2000
 
 
-def objection(paths: Array, kernel: Step, method: str | None, allowed: Allowed | None) -> str:
+def objection(paths: Array, kernel: StepRunner, method: str | None, allowed: Allowed | None) -> str:
     """Why a kernel that keeps the target is not what was asked for, or nothing."""
     truth, moved = kernel.truth, moves(paths)
     if method and _ignores_state(paths, kernel):
@@ -47,7 +47,7 @@ def objection(paths: Array, kernel: Step, method: str | None, allowed: Allowed |
     return ""
 
 
-def _ignores_state(paths: Array, kernel: Step) -> bool:
+def _ignores_state(paths: Array, kernel: StepRunner) -> bool:
     """Given the same random numbers, do any two states end up together, or both stay put?"""
     truth = kernel.truth
     if not kernel.repeatable():
@@ -66,7 +66,7 @@ def _ignores_state(paths: Array, kernel: Step) -> bool:
 
 
 def wastes_nothing(draw: Callable[[int], object], rng: np.random.Generator) -> bool:
-    """Does a draw cost under two random numbers? A dart takes one to aim and one to judge it."""
+    """Does a draw cost under two random numbers? Rejection takes one for x and one for u."""
     size = 100
     sources = [rng.bit_generator, np.random.get_bit_generator()]  # type: ignore[attr-defined]
     before = copy.deepcopy(sources)

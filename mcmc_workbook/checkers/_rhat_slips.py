@@ -11,7 +11,7 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from ._causes import Cause, Finding, at_once
+from ._causes import Cause, Diagnosis, at_once
 
 MOST_AT_ONCE = 4
 _DDOF = "NumPy's `var` divides by the count. Give `ddof=1` to the variance{} in {}."
@@ -101,33 +101,33 @@ def _rhat(moments: Callable[[str, str], dict[str, float]], slips: dict[str, str]
 
 def in_rhat(
     function: Callable[[Array], Array], cases: Sequence[Array], theirs: Array, *, split: bool
-) -> Finding:
+) -> Diagnosis:
     """A formula must give the student's numbers for `cases`, and then for a fresh one."""
     causes, fresh = RHAT | SPLIT if split else RHAT, np.random.default_rng(0).gamma(2, size=(5, 34))
     pairs = zip([*cases, fresh], [*theirs, function(fresh.copy())], strict=True)
     known = [(cache(partial(_moments, draws, split)), value) for draws, value in pairs]
     for slips in _combinations(list(causes)):
         if all(abs(_rhat(moments, slips) - value) < 1e-6 * value for moments, value in known):
-            return Finding(at_once(*map(_cause, slips.items())))
+            return Diagnosis(at_once(*map(_cause, slips.items())))
 
     def changes(draws: Array) -> bool:
         return not np.isclose(function(draws), known[-1][1], 1e-9, equal_nan=True)
 
     if changes(fresh + 10):
-        return Finding(Cause("wrong-mean"))
+        return Diagnosis(Cause("wrong-mean"))
     parts: dict[str, Any] = {"the first chain": np.s_[0], "the last chain": np.s_[-1]}
     parts |= {"each chain's first draw": np.s_[:, 0], "each chain's last draw": np.s_[:, -1]}
     for name, part in parts.items():
         (draws := fresh.copy())[part] *= 3
         if not changes(draws) and changes(fresh**2):
-            return Finding(Cause("unused-draws", name))
+            return Diagnosis(Cause("unused-draws", name))
     if split and changes(fresh[[1, 3, 0, 4, 2]]):
-        return Finding(Cause("chain-order"))
+        return Diagnosis(Cause("chain-order"))
     if cause := _wrong_factors(function, cases[0], split):
-        return Finding(cause)
+        return Diagnosis(cause)
     if changes(fresh * 10):
-        return Finding(Cause("wrong-units"))
-    return Finding(
+        return Diagnosis(Cause("wrong-units"))
+    return Diagnosis(
         seen="Your result ignores the draws' centre and scale, as it should. Look at the factors "
         "of n and m in B and V, and at which draws are used."
     )

@@ -6,33 +6,33 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from ._evidence import CONFIRM, Evidence
+from ._evidence import CONFIRM, ZScores
 from ._features import Feature
 from ._truth import Truth
 
 
 class Symptom(NamedTuple):
-    kinds: frozenset[str]  # of "shifted", "narrow", "wide", "uncorrelated"
     text: str
     coordinates: tuple[int, ...]
+    marked: bool = False  # a shift, a stretch or a lost correlation, and not just a wrong shape
 
 
-def describe(rows: Array, evidence: Evidence, truth: Truth) -> Symptom:
+def describe(rows: Array, evidence: ZScores, truth: Truth) -> Symptom:
     ranked = sorted(evidence, key=lambda feature: -abs(evidence[feature]))
     clear = [ranked[0]] + [feature for feature in ranked if abs(evidence[feature]) > CONFIRM + 0.5]
     single = next((feature for feature in clear if len(feature.coordinates) == 1), None)
     pair = next((feature for feature in clear if len(feature.coordinates) == 2), None)
     marginal = _marginal(rows, single.coordinates[0], evidence, truth) if single else None
     joint = _joint(rows, pair.coordinates, truth) if pair else None
-    if marginal and joint and "uncorrelated" in joint.kinds:
-        text = f"{joint.text} {marginal.text}" if marginal.kinds else joint.text
-        return Symptom(marginal.kinds | joint.kinds, text, joint.coordinates)
+    if marginal and joint and joint.marked:
+        text = f"{joint.text} {marginal.text}" if marginal.marked else joint.text
+        return Symptom(text, joint.coordinates)
     symptom = marginal or joint
     assert symptom
     return symptom
 
 
-def _marginal(rows: Array, i: int, evidence: Evidence, truth: Truth) -> Symptom:
+def _marginal(rows: Array, i: int, evidence: ZScores, truth: Truth) -> Symptom:
     theirs, exact = rows[:, i], truth.pilot[:, i]
     heavy = not truth.discrete[i] and exact.std() > 2 * _middle_half(exact)
     centre, centre_name = (np.median, "median") if heavy else (np.mean, "mean")
@@ -60,7 +60,7 @@ def _marginal(rows: Array, i: int, evidence: Evidence, truth: Truth) -> Symptom:
             f"Too {kind}: the {spread_name}{of} is {spread(theirs):.3g}, and {should} {width:.3g}."
         )
     wrong_shape = f"Wrong shape: some values{of} come up too often and others too rarely."
-    return Symptom(frozenset(found), " ".join(found.values()) or wrong_shape, (i,))
+    return Symptom(" ".join(found.values()) or wrong_shape, (i,), bool(found))
 
 
 def _middle_half(values: Array) -> float:
@@ -73,8 +73,8 @@ def _joint(rows: Array, pair: tuple[int, ...], truth: Truth) -> Symptom:
     shown = [f"{round(value, 2) + 0:.2f}" for value in (theirs, exact)]
     figures = f"between {names} it is {shown[0]}, and should be about {shown[1]}."
     if abs(exact) > 0.1 and abs(theirs) < 0.6 * abs(exact):
-        return Symptom(frozenset({"uncorrelated"}), f"Correlation lost: {figures}", pair)
+        return Symptom(f"Correlation lost: {figures}", pair, marked=True)
     if abs(theirs - exact) > 0.04:
-        return Symptom(frozenset(), f"Wrong correlation: {figures}", pair)
+        return Symptom(f"Wrong correlation: {figures}", pair)
     text = "Wrong joint shape: each coordinate looks right alone, but they do not fit together."
-    return Symptom(frozenset(), text, pair)
+    return Symptom(text, pair)

@@ -8,35 +8,37 @@ import numpy as np
 from mcmc_core._util.types import Array
 
 from ._causes import Cause, at_once
-from ._probes.moves import Move, Trial, dissected, is_test, trials, usual_decision
+from ._probes.moves import RiggedStep, SeenMove, find_moves, is_test, trials, usual_decision
 from ._probes.record import record
-from ._probes.rigged import EXTREME, NUDGE, Settings
+from ._probes.rigged import EXTREME, NUDGE, Forced
+from ._runners import LoopRunner, StepRunner
 from ._truth import Truth
-from ._walkers import Run, Step
 
 
-def never_stays(singles: list[Trial], kernel: Step) -> Cause | None:
+def never_stays(singles: list[RiggedStep], kernel: StepRunner) -> Cause | None:
     first, truth = singles[0], kernel.truth
     counts = [len(trial.natural.rng.laws) for trial in singles]
     if len(set(counts)) > 1 and sum(map(_retries, singles[:24])) > 1:
         return Cause("retries-until-accepted")
     if len(set(counts)) > 2:
         return None
-    if (cause := forks(singles, kernel)) or usual_decision(dissected(singles, astray=True)):
+    if (cause := rejects_elsewhere(singles, kernel)) or usual_decision(
+        find_moves(singles, astray=True)
+    ):
         return cause
     noise = [first.natural.rng.laws[k] for k in first.nudged({})]
     normals = sum(law.endswith("normal") for law in noise)
     if any(truth.discrete) or not 0 < (normals or len(noise)) <= truth.dim:
         return None
     unused = len(noise) < max(counts)
-    if not unused and not _walks_or_glides(first, len(noise)):
+    if not unused and not _is_walk_or_gradient_step(first, len(noise)):
         return None  # direct or Gibbs draws, which need no test
     if unused and kernel.mutates():
         return Cause("candidate-not-copied")
     return at_once(_unbalanced_drift(singles[:8], truth), Cause("always-accepts", ""))
 
 
-def _unbalanced_drift(singles: list[Trial], truth: Truth) -> Cause | None:
+def _unbalanced_drift(singles: list[RiggedStep], truth: Truth) -> Cause | None:
     """A step of c·∇log f needs noise of variance 2c, or less if it goes much of the way home."""
     still = dict.fromkeys(singles[0].nudged({}), 0.0)
     if len(still) != truth.dim or truth.log_density(truth.pilot[:1]) is None:
@@ -59,7 +61,7 @@ def _unbalanced_drift(singles: list[Trial], truth: Truth) -> Cause | None:
     )
 
 
-def flips_blindly(singles: list[Trial]) -> Cause | None:
+def flips_blindly(singles: list[RiggedStep]) -> Cause | None:
     """Do the same random numbers flip the same spins, whatever the state?"""
     some, flipped = singles[:12], False
     for trial in some:
@@ -71,7 +73,7 @@ def flips_blindly(singles: list[Trial]) -> Cause | None:
     return Cause("always-accepts", "") if flipped else None
 
 
-def redraws(singles: list[Trial], usual: int) -> bool:
+def redraws(singles: list[RiggedStep], usual: int) -> bool:
     """Of the steps that draw extra numbers, do most draw none once their first noise is 0?"""
     long = [trial for trial in singles if len(trial.natural.rng.laws) > usual]
     still = dict.fromkeys(range(usual - 1), 0.0)
@@ -79,30 +81,30 @@ def redraws(singles: list[Trial], usual: int) -> bool:
     return same_law and np.mean([len(t.run(still).rng.laws) == usual for t in long]).item() > 0.5
 
 
-def _retries(trial: Trial) -> bool:
+def _retries(trial: RiggedStep) -> bool:
     """Does failing a test lead to another, with a number of its own? A slice keeps its level."""
 
-    def failing(settings: Settings) -> Settings:
-        path, rng = trial.run(settings)
+    def failing(forced: Forced) -> Forced:
+        path, rng = trial.run(forced)
         for k, end in product(rng.probed[::-1], (-EXTREME, EXTREME)):
-            if k > max(settings, default=-1) and not np.isnan(path).any():
-                passed, failed = (trial.run({**settings, k: z}) for z in (end, -end))
+            if k > max(forced, default=-1) and not np.isnan(path).any():
+                passed, failed = (trial.run({**forced, k: z}) for z in (end, -end))
                 if (passed.value == path).all() and len(failed.rng.laws) > len(rng.laws):
-                    return {**settings, k: -end}
+                    return {**forced, k: -end}
         return {}
 
     return bool((first := failing({})) and failing(first))
 
 
-def forks(singles: list[Trial], kernel: Step) -> Cause | None:
+def rejects_elsewhere(singles: list[RiggedStep], kernel: StepRunner) -> Cause | None:
     """Is there a test, whose rejection leads somewhere other than x or is not what is recorded?"""
-    if decision := usual_decision(found := dissected(singles, astray=True)):
+    if decision := usual_decision(found := find_moves(singles, astray=True)):
         return Cause("rejection-moves") if record(found, decision).follows() else None
-    later = isinstance(kernel, Run) and is_test(dissected(trials(kernel, 2), astray=True))
+    later = isinstance(kernel, LoopRunner) and is_test(find_moves(trials(kernel, 2), astray=True))
     return Cause("records-candidates") if later else None
 
 
-def _walks_or_glides(trial: Trial, noises: int) -> bool:
+def _is_walk_or_gradient_step(trial: RiggedStep, noises: int) -> bool:
     """A walk carries x along unchanged, and a gradient mixes related coordinates symmetrically."""
     truth, same = trial.kernel.truth, np.eye(len(trial.start))
     ends = [replace(trial, start=trial.start + NUDGE * axis).natural.value[-1] for axis in same]
@@ -114,7 +116,9 @@ def _walks_or_glides(trial: Trial, noises: int) -> bool:
     return bool(mixes and noises >= truth.dim)
 
 
-def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Truth) -> Cause | None:
+def undecided(
+    singles: list[RiggedStep], seen: list[SeenMove], climbs: Array, truth: Truth
+) -> Cause | None:
     """It sometimes stays, yet no one draw was seen to decide when."""
     if _stays_only_at_edges(singles, truth) and not climbs.all():
         return Cause("always-accepts", " in the support")
@@ -133,7 +137,7 @@ def undecided(singles: list[Trial], seen: list[Move], climbs: Array, truth: Trut
     return None if spare else Cause("no-uniform")
 
 
-def _stays_only_at_edges(singles: list[Trial], truth: Truth) -> bool:
+def _stays_only_at_edges(singles: list[RiggedStep], truth: Truth) -> bool:
     """The same random numbers, from a state that they do move, show where a step meant to go."""
     stuck = [trial for trial in singles if (trial.natural.value[-1] == trial.start).all()]
     outside = []

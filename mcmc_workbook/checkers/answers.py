@@ -12,7 +12,7 @@ from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
 from . import _plots
-from ._causes import Cause, Finding, listed
+from ._causes import Cause, Diagnosis, listed
 from ._student import Student, numbers
 from .verdict import Fault, Verdict, failure, faults_as_verdicts, paragraphs
 
@@ -28,10 +28,14 @@ def check_number(
     mistakes: Mapping[str, ArrayLike] | None = None,
     name: str | None = None,
 ) -> Verdict:
-    """Is `answer`, a number or an array, within `tolerance` of `exact`?
+    """Is a number or an array close enough to the exact one?
 
-    `mistakes` maps the explanation of a bug to the answer that it gives.
-    `name` is the student's variable, for an answer in several parts. Only a pass reveals `exact`.
+    Args:
+        answer: The student's. A row or a column will do for a vector.
+        exact: The right answer, which only a pass reveals.
+        tolerance: The largest absolute error allowed, for all entries or for each.
+        mistakes: Maps the explanation of a bug to the answer that it gives.
+        name: The student's variable, for an answer in several parts.
     """
     truth = checks.finite_array("exact", exact)
     allowed = checks.finite_array("tolerance", tolerance)
@@ -54,7 +58,7 @@ def check_number(
         f"{np.broadcast_to(allowed, truth.shape)[where]:.2g} of the exact value."
     )
     cause = next(matches, None) or _slip_of_notation(value, truth, allowed)
-    return failure(message, found=Finding(cause))
+    return failure(message, found=Diagnosis(cause))
 
 
 def _slip_of_notation(value: Array, truth: Array, allowed: Array) -> Cause | None:
@@ -78,20 +82,24 @@ def check_function(
     tolerance: float = 1e-6,
     mistakes: Mapping[str, Callable[..., Any]] | None = None,
 ) -> Verdict:
-    """Does `function` agree with `exact`, to a relative `tolerance`, in every case?
+    """Does a function agree with the exact one in every case?
 
-    A case names the arguments, which are passed in its order. `mistakes` maps the explanation of
-    a bug to a function that has it.
+    Args:
+        function: The student's, which returns a number or an array.
+        exact: The right function.
+        cases: Each maps the arguments' names to their values, which are passed in that order.
+        tolerance: The largest relative error allowed.
+        mistakes: Maps the explanation of a bug to a function that has it.
     """
 
-    def explain(student: Student, theirs: list[Array]) -> Finding:
+    def explain(student: Student, theirs: list[Array]) -> Diagnosis:
         for cause, wrong in listed(mistakes):
             if all(_agree(theirs, _results(wrong, cases), tolerance)):
-                return Finding(cause)
+                return Diagnosis(cause)
         ratios = _flat(theirs) / _flat(_results(exact, cases))
         if len(ratios) > 2 and ratios[0] and np.allclose(ratios, ratios[0], tolerance, 0):
-            return Finding(seen=f"Every result is {ratios[0]:.4g} times the right one.")
-        return Finding()
+            return Diagnosis(seen=f"Every result is {ratios[0]:.4g} times the right one.")
+        return Diagnosis()
 
     return compare(function, exact, cases, tolerance, explain)
 
@@ -102,7 +110,7 @@ def compare(
     exact: Callable[..., Any],
     cases: Cases,
     tolerance: float,
-    explain: Callable[[Student, list[Array]], Finding],
+    explain: Callable[[Student, list[Array]], Diagnosis],
 ) -> Verdict:
     """As `check_function`. `explain` is given the student's function and its wrong results."""
     if not cases:
@@ -112,7 +120,7 @@ def compare(
     with student.watched(np.random.default_rng(0)):
         theirs = [_like(a, b) for a, b in zip(_results(student, cases), truth, strict=True)]
         right = _agree(theirs, truth, tolerance)
-        found = Finding() if all(right) else explain(student, theirs)
+        found = Diagnosis() if all(right) else explain(student, theirs)
     plot = _plots.Illustration(_plots.values, _flat(theirs), _flat(truth))
     if all(right):
         return Verdict(True, f"Your function gives the right answer in {len(cases)} cases.", plot)
@@ -155,10 +163,17 @@ def check_setting(
     too_small: str = "",
     too_large: str = "",
 ) -> Verdict:
-    """Is `score(setting)` at least the share `at_least` of the best score on `grid`?
+    """Does a setting nearly maximise a score? Only a pass shows the whole curve.
 
-    `score` is exact and positive, and is called only between the ends of `grid`. `name` and
-    `measure` are the words for the two. A pass shows the whole curve, which would give it away.
+    Args:
+        setting: The student's number.
+        score: An exact, positive function of the setting, called only within the grid's ends.
+        grid: The settings among which the best is looked for.
+        at_least: The share of the best score that passes.
+        name: The setting's name, such as "step size".
+        measure: The score's name, such as "ESS per step".
+        too_small: Advice for a setting that is too small.
+        too_large: Advice for one that is too large.
     """
     checks.between("at_least", at_least, 0, 1)
     points = checks.finite_array("grid", grid)

@@ -13,7 +13,7 @@ from mcmc_core.diagnostics.ess import ess, mcse
 from mcmc_core.diagnostics.rhat import rhat
 
 from . import _ess_slips, _ess_sums, _rhat_slips
-from ._causes import Finding, confirmed
+from ._causes import Diagnosis, confirmed
 from ._student import Student
 from .answers import compare
 from .verdict import Fault, Verdict
@@ -28,10 +28,13 @@ SLOW_PHIS = (0.99, 0.985, 0.993, 0.996, 0.998)
 def check_diagnostic(
     function: Callable[[Array], float], kind: str = "rhat", seed: Seed = 0
 ) -> Verdict:
-    """Does `function(draws)` compute the diagnostic `kind`?
+    """Does a function compute a diagnostic?
 
-    "rhat" (the classic √(V/W)) and "split_rhat" get draws shaped (chain, draw), and must match the
-    formula. "ess" and "mcse" get one long chain, and any sound estimator passes.
+    Args:
+        function: `function(draws)` returns one number.
+        kind: "rhat" (the classic √(V/W)) and "split_rhat" get draws shaped (chain, draw), and must
+            match the formula. "ess" and "mcse" get one long chain, and any sound estimator passes.
+        seed: Fixes the check's random numbers, and so its verdict.
     """
     kind = checks.one_of("kind", kind, ["rhat", "split_rhat", "ess", "mcse"])
     (rng,) = streams(seed, 1)
@@ -45,7 +48,7 @@ def check_diagnostic(
     ]
     split = kind == "split_rhat"
 
-    def of_rhat(student: Student, theirs: list[Array]) -> Finding:
+    def of_rhat(student: Student, theirs: list[Array]) -> Diagnosis:
         draws = [case["draws"] for case in cases]
         return _rhat_slips.in_rhat(student, draws, np.array(theirs), split=split)
 
@@ -60,15 +63,15 @@ def _check_ess(function: Callable[[Array], float], kind: str, rng: np.random.Gen
     def two_speeds() -> Array:
         return chain(TWO_SPEEDS_PHI) + chain(0)
 
-    def explain(student: Student, theirs: list[Array]) -> Finding:
-        def look(again: int) -> Finding:
+    def explain(student: Student, theirs: list[Array]) -> Diagnosis:
+        def search(again: int) -> Diagnosis:
             phis, sd = (OTHER_PHIS, 1 / 2) if again else (PHIS, SD)
             chains = np.array([chain(phi, -2, sd) for phi in phis])
             if cause := _ess_sums.crude(student, kind, np.array([*chains, two_speeds()])):
-                return Finding(cause)
+                return Diagnosis(cause)
             return _ess_slips.in_ess(student, kind, phis, chains, sd**2)
 
-        return Finding(cut_off) if cut_off else confirmed(look, _ess_slips.NO_ONE_SLIP)
+        return Diagnosis(cut_off) if cut_off else confirmed(search, _ess_slips.NO_ONE_SLIP)
 
     noisy = False
     cases, cut_off = [{"draws": draws} for draws in [*map(chain, PHIS), two_speeds()]], None
@@ -77,7 +80,7 @@ def _check_ess(function: Callable[[Array], float], kind: str, rng: np.random.Gen
         student = Student(function, "draws")
         with student.watched(np.random.default_rng(0)):
             cut_off = _ess_sums.cut_off(student, kind, map(chain, SLOW_PHIS))
-            noisy = Finding(_ess_sums.erratic(student, kind, chain(0))).id == "far-lags"
+            noisy = Diagnosis(_ess_sums.erratic(student, kind, chain(0))).id == "far-lags"
     if noisy:  # so that it cannot pass by luck
         cases += [{"draws": chain(0)} for _ in range(8)]
     if cut_off:

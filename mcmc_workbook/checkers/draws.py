@@ -14,9 +14,9 @@ from mcmc_core._util.types import Array, ExactLaw, Seed
 from mcmc_core.diagnostics.ess import ess
 
 from . import _draw_causes, _evidence, _methods, _plots, _symptoms
-from ._causes import Finding, confirmed
+from ._causes import Diagnosis, confirmed
 from ._features import Feature, Features
-from ._probes import darts, direct
+from ._probes import direct, rejection
 from ._student import Student, count_calls, numbers
 from ._truth import Truth, checked_rows
 from .verdict import Fault, Verdict, failure, faults_as_verdicts, paragraphs
@@ -51,10 +51,14 @@ def check_sampler(
     mistakes: Mapping[str, ExactLaw] | None = None,
     method: str | None = None,
 ) -> Verdict:
-    """Does `sample(size, rng)` return `size` independent draws from `target`?
+    """Does a sampler give independent draws from `target`?
 
-    `mistakes` maps the explanation of a bug to the wrong target that it leads to.
-    `method="rejection"` fails a sampler that draws directly.
+    Args:
+        sample: `sample(size, rng)` returns `size` draws.
+        target: A frozen SciPy distribution, or a target from `mcmc_core.models`.
+        seed: Fixes the check's random numbers, and so its verdict.
+        mistakes: Maps the explanation of a bug to the wrong target that it leads to.
+        method: "rejection" fails a sampler that draws directly.
     """
     if method is not None:
         checks.one_of("method", method, ["rejection"])
@@ -75,7 +79,7 @@ def check_sampler(
         size = next(size for most, size in SIZES if calls <= most)
         rounds = []
 
-        def fresh_round() -> _evidence.Evidence:
+        def fresh_round() -> _evidence.ZScores:
             rounds.append(draw(size))
             return _evidence.from_independent(rounds[-1], features, ours)
 
@@ -85,7 +89,7 @@ def check_sampler(
         suspect = _evidence.worst(evidence)
         if suspect and suspect.kind != "memory":
             law = {feature: z for feature, z in evidence.items() if feature.kind != "memory"}
-            found = confirmed(partial(_take_apart, student, rounds, truth), "")
+            found = confirmed(partial(_probe, student, rounds, truth), "")
             return _failure(rows, size, law, truth, mistakes or {}, ours, found)
         problem = outside_support(rows, truth)
         if suspect or (not all(truth.discrete) and _repeats(rows) > _repeats(truth.pilot) + 0.02):
@@ -96,20 +100,20 @@ def check_sampler(
     return Verdict(not problem, paragraphs(message, student.remarks()), _plots.against(rows, truth))
 
 
-def _take_apart(student: Student, rounds: list[Array], truth: Truth, look: int) -> Finding:
+def _probe(student: Student, rounds: list[Array], truth: Truth, attempt: int) -> Diagnosis:
     def sample(rng: np.random.Generator) -> Array:
         return checked_rows(student(1, rng), truth)
 
-    rows = rounds[look % len(rounds)]
+    rows = rounds[attempt % len(rounds)]
     cause = _draw_causes.pile_up(rows, truth) or _draw_causes.off_by_one(rows, truth)
     if cause or truth.log_density(rounds[0][:1]) is None:
-        return Finding(cause)
-    arguments = sample, rows, truth, 100 * look
-    for probe in (direct, darts):
+        return Diagnosis(cause)
+    arguments = sample, rows, truth, 100 * attempt
+    for probe in (direct, rejection):
         if any(found := probe.explain(*arguments)):
             return found
     found = _draw_causes.only_cut_short(rows, truth)
-    return found if any(found) else Finding(seen=NOTHING_CERTAIN)
+    return found if any(found) else Diagnosis(seen=NOTHING_CERTAIN)
 
 
 @faults_as_verdicts
@@ -123,9 +127,14 @@ def check_draws(
 ) -> Verdict:
     """Do these draws follow `target`, to within their own Monte Carlo error?
 
-    Give one chain or several of equal length, with the burn-in removed. This sees less than
-    `check_step` does, and cannot judge draws worth fewer than 200 independent ones.
-    `method="chain"` fails draws that are independent, and so did not come from a chain.
+    This sees less than `check_step`, and needs draws that are worth 200 independent ones.
+
+    Args:
+        draws: One chain or several of equal length, with the burn-in removed.
+        target: A frozen SciPy distribution, or a target from `mcmc_core.models`.
+        seed: Fixes the check's random numbers, and so its verdict.
+        mistakes: Maps the explanation of a bug to the wrong target that it leads to.
+        method: "chain" fails draws that are independent, and so did not come from a chain.
     """
     if method is not None:
         checks.one_of("method", method, ["chain"])
@@ -159,10 +168,10 @@ def check_draws(
             error = max(variance, values.var()) / count + variance / size + count**-2
             errors[feature] = float(np.sqrt(error))
             evidence[feature] = float((values.mean() - mean) / errors[feature])
-        memory = _has_memory(chains, truth)
+        memory = _is_autocorrelated(chains, truth)
         habit = NO_REPEAT if memory and np.diff(chains, axis=1).any(axis=2).all() else ""
         if max(map(abs, evidence.values()), default=0) > LIMIT:
-            verdict = _failure(rows, int(worth), evidence, truth, mistakes or {}, rng, Finding())
+            verdict = _failure(rows, int(worth), evidence, truth, mistakes or {}, rng, Diagnosis())
             return replace(verdict, message=paragraphs(verdict.message, habit))
     fit = f"Your {len(rows):,} draws, worth about {worth:,.0f} independent ones, fit the target."
     if method and not memory:
@@ -175,7 +184,7 @@ def check_draws(
     return Verdict(True, message, _plots.against(rows, truth))
 
 
-def _has_memory(chains: Array, truth: Truth) -> bool:
+def _is_autocorrelated(chains: Array, truth: Truth) -> bool:
     """Is some coordinate correlated with its last value?"""
     scores = truth.scores(chains)[..., truth.varying]
     scores -= scores.mean(axis=(0, 1))
@@ -208,16 +217,16 @@ def _repeats(rows: Array) -> float:
 def _failure(
     rows: Array,
     worth: int,
-    evidence: _evidence.Evidence,
+    evidence: _evidence.ZScores,
     truth: Truth,
     mistakes: Mapping[str, ExactLaw],
     rng: np.random.Generator,
-    found: Finding,
+    found: Diagnosis,
 ) -> Verdict:
     """`found` is what taking the sampler apart found. Finished draws have no sampler."""
     symptom = _symptoms.describe(rows, evidence, truth)
     if cause := _draw_causes.declared(rows, worth, mistakes, truth, rng):
-        found = Finding(cause)
+        found = Diagnosis(cause)
     message = f"Your draws do not follow the target. {symptom.text}"
     plot = _plots.against(rows, truth, symptom.coordinates)
     return failure(message, outside_support(rows, truth), found=found, plot=plot)

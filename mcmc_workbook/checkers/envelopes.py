@@ -20,9 +20,12 @@ ROUNDING = 1e-6  # in the log density
 def check_envelope(
     log_envelope: Callable[[float], float], target: Law, *, min_acceptance: float = 0.0
 ) -> Verdict:
-    """Is `log_envelope(x)`, the log of c·h(x), at least log f(x) all over the support?
+    """Does a rejection sampler's envelope cover f all over the support?
 
-    f is `target.log_density` with whatever constant that has, or a SciPy distribution's density.
+    Args:
+        log_envelope: Gives log c·h(x) for one float.
+        target: f is its `log_density`, with whatever constant that has, or else its `logpdf`.
+        min_acceptance: The least share of candidates that the envelope must accept.
     """
     if not (hasattr(target, "ppf") and hasattr(target, "logpdf")):
         raise ValueError(f"target={brief(target)}: give a continuous target in one dimension.")

@@ -16,12 +16,12 @@ from mcmc_core._util.streams import streams
 from mcmc_core._util.types import Array, ExactLaw, Point, Seed
 
 from . import _draw_causes, _evidence, _exploration, _kernel_causes, _methods, _plots, _suspects
-from ._causes import Cause, Finding, likely
+from ._causes import Cause, Diagnosis, likely
 from ._features import Features
 from ._probes import loops
+from ._runners import STEPS, LoopRunner, StepRunner
 from ._symptoms import describe
 from ._truth import Truth
-from ._walkers import STEPS, Run, Step
 from .draws import check_draws, outside_support
 from .verdict import Verdict, failure, faults_as_verdicts, paragraphs
 
@@ -55,16 +55,23 @@ def check_step(
     method: str | None = None,
     allowed: _methods.Allowed | None = None,
 ) -> Verdict:
-    """Does `step(x, rng)`, which returns the next state, keep `target` and explore it?
+    """Does a Markov chain's step keep `target` and explore it?
 
-    Any valid kernel passes, unless an exercise asks for more: `acceptance` bounds the share of
-    steps that move, and `max_correlation` the correlation between states 20 steps apart.
-    `method="chain"` fails exact draws; "metropolis" must also reject, and "gibbs" must not.
-    `allowed(x, y)` says whether one step may lead from x to y.
-    `mistakes` maps the explanation of a bug to the wrong target that it leads to.
+    Copies of the chain start from exact draws, and must go on following the target. Any valid
+    kernel passes, however slow, unless one of the options asks for more.
+
+    Args:
+        step: `step(x, rng)` returns the next state.
+        target: A frozen SciPy distribution, or a target from `mcmc_core.models`.
+        seed: Fixes the check's random numbers, and so its verdict.
+        acceptance: The lowest and highest share of steps that may move.
+        max_correlation: The highest correlation allowed between states 20 steps apart.
+        mistakes: Maps the explanation of a bug to the wrong target that it leads to.
+        method: "chain" fails exact draws. "metropolis" must also reject, and "gibbs" must not.
+        allowed: `allowed(x, y)` says whether one step may lead from x to y.
     """
     demands = _Demands(acceptance, max_correlation, method, allowed)
-    return _check(Step, step, target, seed, demands, mistakes or {})
+    return _check(StepRunner, step, target, seed, demands, mistakes or {})
 
 
 @faults_as_verdicts
@@ -79,18 +86,19 @@ def check_chain(
     method: str | None = None,
     allowed: _methods.Allowed | None = None,
 ) -> Verdict:
-    """As `check_step`, for a whole loop: `run(start, steps, rng)` returns a draw for each step.
+    """Does a whole loop keep `target` and explore it?
 
-    Finished draws in place of the function go to `check_draws`.
+    `run(start, steps, rng)` returns a draw for each step, and the other arguments are those of
+    `check_step`. Finished draws in place of the function go to `check_draws`.
     """
     demands = _Demands(acceptance, max_correlation, method, allowed)
     if not callable(run) and all(demand is None for demand in demands):
         return check_draws(run, target, seed, mistakes=mistakes)
-    return _check(Run, run, target, seed, demands, mistakes or {})
+    return _check(LoopRunner, run, target, seed, demands, mistakes or {})
 
 
 def _check(
-    kind: type[Step],
+    kind: type[StepRunner],
     function: Any,
     target: ExactLaw,
     seed: Seed,
@@ -123,7 +131,7 @@ def _check(
 
 
 def _test(
-    kernel: Step,
+    kernel: StepRunner,
     size: tuple[int, int],
     mistakes: Mapping[str, ExactLaw],
     acceptance: Range | None,
@@ -133,7 +141,7 @@ def _test(
     truth, (copies, steps) = kernel.truth, size
     features, rounds = Features(truth), []
 
-    def fresh_round() -> _evidence.Evidence:
+    def fresh_round() -> _evidence.ZScores:
         rounds.append(kernel.walk(truth.draw(copies, ours), steps, rng))
         return _evidence.from_paths(rounds[-1], features, ours)
 
@@ -142,11 +150,11 @@ def _test(
     evidence = evidence or _suspects.retried(kernel, size, features, ours, rng)
     paths = np.concatenate(rounds)
     outside = outside_support(paths[:, 1:].reshape(-1, truth.dim), truth)
-    if isinstance(kernel, Run) and (flaw := loops.flaw(paths, kernel)):
+    if isinstance(kernel, LoopRunner) and (flaw := loops.flaw(paths, kernel)):
         message = f"{NOT_EXPLORED} {likely(flaw)}"
         return paths, Verdict(False, message, _plots.traces(paths, truth), cause=flaw.id)
-    if isinstance(kernel, Run) and loops.drops_rejections(kernel):
-        found = Finding(Cause("drops-rare-rejections"))
+    if isinstance(kernel, LoopRunner) and loops.drops_rejections(kernel):
+        found = Diagnosis(Cause("drops-rare-rejections"))
         return paths, failure("Your loop can lose draws.", found=found)
     if evidence and kernel.draws_from_rng() and not kernel.repeatable():
         return paths, Verdict(False, _kernel_causes.REMEMBERS, cause="remembers")
@@ -155,15 +163,15 @@ def _test(
         symptom = describe(late, evidence, truth)
         must_move = acceptance is not None and acceptance[0] == 1
         if cause := _draw_causes.declared(paths[:, -1], len(paths), mistakes, truth, ours):
-            found = Finding(cause)
+            found = Diagnosis(cause)
         elif must_move and not _exploration.moves(paths).all():
-            found = Finding(seen=f"It also stays put. {MUST_MOVE}")
+            found = Diagnosis(seen=f"It also stays put. {MUST_MOVE}")
         else:
             found = _kernel_causes.explain(paths, kernel)
         plot = _plots.against(late, truth, symptom.coordinates)
         return paths, failure(f"{DRIFTS} {symptom.text}", outside, found=found, plot=plot)
     if outside:
-        found = Finding(Cause("accepts-outside"))
+        found = Diagnosis(Cause("accepts-outside"))
         return paths, failure(outside, found=found, plot=_plots.traces(paths, truth))
     if suspected := _exploration.find_trap(rounds[0], truth):
         if len(rounds) == 1:

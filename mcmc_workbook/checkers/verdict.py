@@ -11,7 +11,7 @@ from typing import Any, ParamSpec
 
 from ..lab.chart import Chart
 from . import _plots
-from ._causes import Finding
+from ._causes import Diagnosis
 
 Arguments = ParamSpec("Arguments")
 
@@ -41,7 +41,7 @@ class Verdict:
         return self.passed
 
     def then(self, other: "Verdict") -> "Verdict":
-        """The verdict on an exercise in two parts. The first failure is the one reported."""
+        """This verdict if it failed, and else both messages with the result of `other`."""
         if not self.passed:
             return self
         message = paragraphs(self.message, other.message)
@@ -114,7 +114,7 @@ def paragraphs(*texts: str) -> str:
     return "\n\n".join(filter(None, texts))
 
 
-def failure(*texts: str, found: Finding, plot: _plots.Illustration | None = None) -> Verdict:
+def failure(*texts: str, found: Diagnosis, plot: _plots.Illustration | None = None) -> Verdict:
     """A failed verdict: a paragraph for each text, and then what was `found` about its cause."""
     return Verdict(False, paragraphs(*texts, str(found)), plot, cause=found.id)
 
@@ -122,9 +122,9 @@ def failure(*texts: str, found: Finding, plot: _plots.Illustration | None = None
 class Fault(Exception):
     """The student's code gave nothing that can be judged. The text says why."""
 
-    found = Finding()
+    found = Diagnosis()
 
-    def because(self, found: Finding) -> "Fault":
+    def because(self, found: Diagnosis) -> "Fault":
         """The same fault, with what was `found` about its cause."""
         self.found = found
         return self

@@ -4,10 +4,10 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Cause, Finding, at_once
+from .._causes import Cause, Diagnosis, at_once
 from . import parts
-from .moves import Decision, Move, is_test, wavers
-from .record import Record, record
+from .moves import Decision, SeenMove, chance_varies, is_test
+from .record import MoveRecord, record
 from .rigged import EXTREME, agrees
 from .steering import ignored_ends
 
@@ -26,33 +26,33 @@ SEVERAL_FIT = (
 NEARLY_ALL = 0.9  # of the chances must fit a slip, since a few are misread
 
 
-def wrong_formula(seen: Record, decision: Decision) -> Finding:
+def wrong_formula(seen: MoveRecord, decision: Decision) -> Diagnosis:
     """For chances that do not follow the right formula."""
-    if sum(map(wavers, [move for move in seen.moves if move.decision][:8])) >= 3:
-        return Finding(Cause("random-ratio"))  # and no formula in x and y can be trusted
+    if sum(map(chance_varies, [move for move in seen.moves if move.decision][:8])) >= 3:
+        return Diagnosis(Cause("random-ratio"))  # and no formula in x and y can be trusted
     if decision.law.endswith("normal"):
-        return Finding(Cause("normal-for-uniform"))
+        return Diagnosis(Cause("normal-for-uniform"))
     for a, b, id in WRONG_RATIOS:
         if seen.follows(a, b, NEARLY_ALL):
-            return Finding(Cause(id), seen.where_lopsided() if id == "hastings-missing" else "")
+            return Diagnosis(Cause(id), seen.where_lopsided() if id == "hastings-missing" else "")
     if any(found := _test_and_ratio(seen)):
         return found
     if cause := _wrong_u(seen, decision):
-        return Finding(cause)
+        return Diagnosis(cause)
     tested = [move for move in seen.moves if move.chance < 1][:5]
     blind = np.sum([ignored_ends(move, decision) for move in tested], axis=0) >= 4
     if blind.sum() == 1:
         id = "test-ignores-state" if blind[0] else "test-ignores-candidate"
-        return Finding(Cause(id), seen.example())
+        return Diagnosis(Cause(id), seen.example())
     inside = np.isfinite(seen.new)
-    outside, seen = Finding(None if inside.all() else Cause("accepts-outside")), seen.only(inside)
+    outside, seen = Diagnosis(None if inside.all() else Cause("accepts-outside")), seen.only(inside)
     if outside.cause and (inside.sum() < 8 or seen.follows()):
         return outside
     found = parts.blame(seen, decision) if seen.known else parts.without_hastings(seen)
     return found._replace(cause=at_once(found.cause, outside.cause))
 
 
-def _test_and_ratio(seen: Record) -> Finding:
+def _test_and_ratio(seen: MoveRecord) -> Diagnosis:
     """A wrong test, of the right ratio or of a wrong one."""
     # On a lattice, every move downhill may have the same ratio, and so fit any constant.
     few_ratios = seen.symmetric and len(set(seen.log_ratio().round(6))) < 6
@@ -60,19 +60,19 @@ def _test_and_ratio(seen: Record) -> Finding:
         tests, ratio = _wrong_tests(seen, seen.log_ratio(a, b)), Cause(id) if id else None
         if "density-power" in tests and few_ratios:
             rigid = tests.get("log-against-uniform") or tests.get("test-reversed")
-            return Finding(rigid and at_once(rigid, ratio))
+            return Diagnosis(rigid and at_once(rigid, ratio))
         if len(tests) > 1:
-            return Finding(seen=f"{SEVERAL_FIT} {seen.example()}")
+            return Diagnosis(seen=f"{SEVERAL_FIT} {seen.example()}")
         if tests.keys() - {"density-power"}:  # which may belong to f or to q, as `parts` settles
-            return Finding(at_once(*tests.values(), ratio))
-    return Finding()
+            return Diagnosis(at_once(*tests.values(), ratio))
+    return Diagnosis()
 
 
-def wrong_last_test(forks: list[Move]) -> Cause | None:
+def wrong_last_test(moves: list[SeenMove]) -> Cause | None:
     """For a step of many moves, whose last test chooses between two points that are both new."""
     last = [
         move._replace(x=move.trial.run({move.decision.place: -move.decision.end}).value[-1])
-        for move in forks
+        for move in moves
         if move.decision and move.decision.place == len(move.trial.natural.rng.laws) - 1
     ]
     if len(last) < 8 or not is_test(last) or (seen := record(last, None)).follows():
@@ -83,7 +83,7 @@ def wrong_last_test(forks: list[Move]) -> Cause | None:
     return tests.popitem()[1] if len(tests) == 1 and tests.keys() <= sure else None
 
 
-def _wrong_tests(seen: Record, log_r: Array) -> dict[str, Cause]:
+def _wrong_tests(seen: MoveRecord, log_r: Array) -> dict[str, Cause]:
     """Every slip that predicts the chances. Its constant, if any, is fitted to half of them."""
     chances, old, new = seen.chances, seen.old, seen.new
     part = np.flatnonzero((chances < 1) & ~np.isnan(log_r))[::2]
@@ -119,7 +119,7 @@ def _wrong_tests(seen: Record, log_r: Array) -> dict[str, Cause]:
     }
 
 
-def _wrong_u(seen: Record, decision: Decision) -> Cause | None:
+def _wrong_u(seen: MoveRecord, decision: Decision) -> Cause | None:
     trials = [move.trial for move in seen.moves if move.decision == decision][:3]
     lows = {trial.run({decision.place: -EXTREME}).rng.values[decision.place] for trial in trials}
     wrong = decision.law == "uniform" and len(lows) == 1 and abs(min(lows)) > 1e-3

@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._causes import Cause, Finding
-from .conditionals import Update
-from .moves import Trial
+from .._causes import Cause, Diagnosis
+from .conditionals import GibbsUpdate
+from .moves import RiggedStep
 
 
 @dataclass(frozen=True)
-class Block(Update):
+class Block(GibbsUpdate):
     """No one member need follow its own full conditional."""
 
     members: tuple[int, ...]
 
-    def _compare(self, trial: Trial) -> Finding:
+    def _compare(self, trial: RiggedStep) -> Diagnosis:
         truth, own, zero = trial.kernel.truth, list(self.members), dict.fromkeys(self.places, 0.0)
         centre = trial.run(zero).value[-1, own]
         factor = np.array([trial.run(zero | {k: 1}).value[-1, own] - centre for k in self.places])
@@ -33,15 +33,15 @@ class Block(Update):
         names = ", ".join(f"`{truth.name(i)}`" for i in own)
         given_new, given_old = found
         if not given_new:
-            return Finding()
+            return Diagnosis()
         wrong = Cause("wrong-block", names, " and ".join(given_new), which=given_new)
-        return Finding(wrong if given_old else Cause("old-values"))
+        return Diagnosis(wrong if given_old else Cause("old-values"))
 
-    def _blind(self, trials: list[Trial]) -> None:
+    def _blind(self, trials: list[RiggedStep]) -> None:
         return None
 
 
-def members(i: int, changing: dict[int, set[int]], trials: list[Trial]) -> tuple[int, ...]:
+def members(i: int, changing: dict[int, set[int]], trials: list[RiggedStep]) -> tuple[int, ...]:
     """The coordinates that one call draws together with x[i], if it forgets them all."""
     trial, rng = trials[0], trials[0].natural.rng
     last = {j: max(places, default=0) for j, places in changing.items()}

@@ -7,61 +7,63 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Cause, Finding, agreed
+from .._causes import Cause, Diagnosis, agreed
 from . import law_causes, laws
-from .moves import Trial
-from .rigged import Settings
+from .moves import RiggedStep
+from .rigged import Forced
 
 
 @dataclass(frozen=True)
-class Update:
+class GibbsUpdate:
     i: int
     places: Sequence[int]  # of its own random numbers
     earlier: Mapping[int, Sequence[int]]  # the same for each coordinate that is updated before it
 
-    def theirs(self, trial: Trial, fixed: Settings) -> laws.Law:
-        def draw(settings: Settings) -> float:
-            return float(trial.run({**fixed, **settings}).value[-1, self.i])
+    def theirs(self, trial: RiggedStep, fixed: Forced) -> laws.QuantileLaw:
+        def draw(forced: Forced) -> float:
+            return float(trial.run({**fixed, **forced}).value[-1, self.i])
 
         return laws.measured(draw, self.places, self.i, trial.kernel.truth)
 
-    def given(self, trial: Trial, fixed: Settings) -> Array:
+    def given(self, trial: RiggedStep, fixed: Forced) -> Array:
         """The newest values, when this update's turn comes."""
         old, new = trial.run(fixed).value[-2:]
         return np.where(np.isin(np.arange(len(old)), [*self.earlier]), new, old)
 
-    def is_marginal(self, trial: Trial, shift: int = 0) -> bool:
+    def is_marginal(self, trial: RiggedStep, shift: int = 0) -> bool:
         truth, theirs = trial.kernel.truth, self.theirs(trial, {})
         marginal = laws.of_draws(truth.pilot[:, self.i] + shift, self.i, truth, 0)
         return theirs._replace(slack=max(theirs.slack, 0.02)).fits(marginal.quantiles)
 
-    def explain(self, trials: list[Trial]) -> Finding:
+    def explain(self, trials: list[RiggedStep]) -> Diagnosis:
         """Nothing is found unless it is wrong from two states or more."""
         truth = trials[0].kernel.truth
         some = trials[: 12 if truth.binary[self.i] else 6]  # a spin is often right by symmetry
         if len(found := [finding for t in some if (finding := self._compare(t)).cause]) < 2:
-            return Finding()
+            return Diagnosis()
         blind = None if found[0].id == "old-values" else self._blind(trials[:12])
         ids = [finding.id for finding in found]
         commonest = max(found, key=lambda finding: ids.count(finding.id))
         if ids.count(commonest.id) > len(ids) / 2:
-            return Finding(blind or commonest.cause, commonest.seen)
+            return Diagnosis(blind or commonest.cause, commonest.seen)
         shared = agreed(*(finding.cause for finding in found))
         cause = shared or Cause("wrong-conditional", truth.name(self.i))
-        return Finding(blind or cause, next((f for f in found if f.id == cause.id), found[0]).seen)
+        return Diagnosis(
+            blind or cause, next((f for f in found if f.id == cause.id), found[0]).seen
+        )
 
-    def _compare(self, trial: Trial) -> Finding:
+    def _compare(self, trial: RiggedStep) -> Diagnosis:
         truth, theirs = trial.kernel.truth, self.theirs(trial, {})
         exact = laws.conditional(self.given(trial, {}), self.i, truth)
         if np.isnan([theirs.quantiles, exact.quantiles]).any() or theirs.fits(exact.quantiles):
-            return Finding()
+            return Diagnosis()
         example = f"For one state, {law_causes.example(theirs, exact, self.i, truth)}"
         if theirs.fits(laws.conditional(trial.natural.value[-2], self.i, truth).quantiles):
-            return Finding(Cause("old-values"), example)
+            return Diagnosis(Cause("old-values"), example)
         subject = f"the conditional law of `{truth.name(self.i)}`"
-        return Finding(law_causes.fault(subject, theirs, exact, self.i, truth), example)
+        return Diagnosis(law_causes.fault(subject, theirs, exact, self.i, truth), example)
 
-    def _blind(self, trials: list[Trial]) -> Cause | None:
+    def _blind(self, trials: list[RiggedStep]) -> Cause | None:
         """Change each other coordinate in turn, and see whether the update takes any notice."""
         truth = trials[0].kernel.truth
         others = [j for j in truth.varying if j != self.i]
@@ -83,7 +85,7 @@ class Update:
             else None
         )
 
-    def _notices(self, j: int, trials: list[Trial], *, old: bool) -> bool | None:
+    def _notices(self, j: int, trials: list[RiggedStep], *, old: bool) -> bool | None:
         """Does the update change with the old or the new x[j]? None if it has no need to."""
         truth, needed = trials[0].kernel.truth, 0
         for trial, other in zip(trials, trials[::-1], strict=True):

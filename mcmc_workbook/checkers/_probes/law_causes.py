@@ -4,12 +4,12 @@ import numpy as np
 
 from .._causes import Cause
 from .._truth import Truth
-from .laws import Law
+from .laws import QuantileLaw
 
 BECAUSE = "That is just what comes of "
 
 
-def fault(subject: str, theirs: Law, exact: Law, i: int, truth: Truth) -> Cause:
+def fault(subject: str, theirs: QuantileLaw, exact: QuantileLaw, i: int, truth: Truth) -> Cause:
     """How two laws differ. `subject` opens the sentence, as "the law of x" would."""
     ours = exact.quantiles
     for shift, way in [(-1, "up"), (1, "down")] if theirs.kind == "discrete" else []:
@@ -49,7 +49,7 @@ def _wrong_parameters(subject: str, theirs: dict[str, float], exact: dict[str, f
     return _wrong(subject, wrong).then(Cause("swapped") if swapped else None)
 
 
-def _moved_or_stretched(subject: str, theirs: Law, exact: Law) -> Cause:
+def _moved_or_stretched(subject: str, theirs: QuantileLaw, exact: QuantileLaw) -> Cause:
     (centre, spread), (own_centre, own_spread) = (
         (law.quantiles[3], np.ptp(law.quantiles) / 3) for law in (exact, theirs)
     )
@@ -79,7 +79,7 @@ def _moved_or_stretched(subject: str, theirs: Law, exact: Law) -> Cause:
     return fact.then(Cause(slips[0]) if one_slip else None, BECAUSE)
 
 
-def example(theirs: Law, exact: Law, i: int, truth: Truth) -> str:
+def example(theirs: QuantileLaw, exact: QuantileLaw, i: int, truth: Truth) -> str:
     name, a, b = truth.name(i), theirs.quantiles, exact.quantiles
     if theirs.kind == "binary":
         high = truth.ordered[i, -1]

@@ -9,7 +9,7 @@ from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
 from .._truth import Truth
-from .rigged import EXTREME, NUDGE, Settings, chance
+from .rigged import EXTREME, NUDGE, Forced, chance
 
 SCORES, LEVELS = np.linspace(-1.5, 1.5, 7), np.arange(0.5, 24) / 24
 # How far quantiles may be out, as a share of their range: for one random number, and for several.
@@ -24,7 +24,7 @@ FAMILIES: dict[str, tuple[Callable[..., list[Array]], Callable[..., dict[str, fl
 }
 
 
-class Law(NamedTuple):
+class QuantileLaw(NamedTuple):
     quantiles: Array  # or, for a coordinate with two values, the chance of the higher
     kind: str  # "binary", "discrete" or "continuous"
     slack: float = TIGHT
@@ -42,14 +42,16 @@ def _kind(i: int, truth: Truth) -> str:
     return "binary" if truth.binary[i] else "discrete" if truth.discrete[i] else "continuous"
 
 
-def of_draws(values: Array, i: int, truth: Truth, slack: float) -> Law:
+def of_draws(values: Array, i: int, truth: Truth, slack: float) -> QuantileLaw:
     if truth.binary[i]:
-        return Law(np.mean(values == truth.ordered[i, -1], keepdims=True), "binary", slack)
+        return QuantileLaw(np.mean(values == truth.ordered[i, -1], keepdims=True), "binary", slack)
     levels = LEVELS if truth.discrete[i] else special.ndtr(SCORES)
-    return Law(np.quantile(values, levels, method="lower"), _kind(i, truth), slack)
+    return QuantileLaw(np.quantile(values, levels, method="lower"), _kind(i, truth), slack)
 
 
-def measured(draw: Callable[[Settings], float], places: Sequence[int], i: int, truth: Truth) -> Law:
+def measured(
+    draw: Callable[[Forced], float], places: Sequence[int], i: int, truth: Truth
+) -> QuantileLaw:
     """The law of coordinate i, which `draw` makes from the random numbers at `places`."""
 
     def at(scores: Array) -> Array:
@@ -63,14 +65,14 @@ def measured(draw: Callable[[Settings], float], places: Sequence[int], i: int, t
             def is_high(z: float) -> bool:
                 return bool(draw({places[0]: z}) == truth.ordered[i, -1])
 
-            return Law(
+            return QuantileLaw(
                 np.array([chance(is_high, EXTREME * (1 if is_high(EXTREME) else -1))]), "binary"
             )
         if monotone and truth.discrete[i] and not truth.binary[i]:
-            return Law(np.sort(values), "discrete")
+            return QuantileLaw(np.sort(values), "discrete")
         if monotone and not truth.discrete[i]:
             log_h = -(SCORES**2) / 2 - np.log(np.abs(at(SCORES + NUDGE) - at(SCORES - NUDGE)))
-            return Law(np.sort(values), "continuous", TIGHT, *_family(values, log_h))
+            return QuantileLaw(np.sort(values), "continuous", TIGHT, *_family(values, log_h))
     steps = [pow(LATTICE_STEP, k, LATTICE_SIZE) for k in range(len(places))]
     shifts = np.random.default_rng(0).integers(LATTICE_SIZE, size=len(places))
     cells = (np.outer(np.arange(LATTICE_SIZE), steps) + shifts) % LATTICE_SIZE
@@ -79,7 +81,7 @@ def measured(draw: Callable[[Settings], float], places: Sequence[int], i: int, t
     return of_draws(values, i, truth, LOOSE)
 
 
-def conditional(state: Array, i: int, truth: Truth) -> Law:
+def conditional(state: Array, i: int, truth: Truth) -> QuantileLaw:
     """The exact law of coordinate i, given the rest of `state`."""
 
     def log_f(values: Array) -> Array:
@@ -90,7 +92,7 @@ def conditional(state: Array, i: int, truth: Truth) -> Law:
     if truth.discrete[i]:
         masses = special.softmax(log_f(grid := np.unique(seen)))
         places = np.minimum(np.searchsorted(masses.cumsum(), LEVELS), len(grid) - 1)
-        return Law(masses[1:] if truth.binary[i] else grid[places], _kind(i, truth))
+        return QuantileLaw(masses[1:] if truth.binary[i] else grid[places], _kind(i, truth))
     grid = np.unique(seen[(len(seen) * special.ndtr(np.linspace(-4, 4, 100))).astype(int)])
     margins = np.geomspace(1e-6, 0.5, 25) * np.ptp(seen)  # fine, as an edge may be near
     grid = np.concatenate([seen[0] - margins[::-1], grid, seen[-1] + margins])
@@ -101,7 +103,7 @@ def conditional(state: Array, i: int, truth: Truth) -> Law:
         points = np.interp(special.ndtr(SCORES if finer is None else finer), cdf / cdf[-1], grid)
         grid, order = np.unique(np.append(grid, points), return_index=True)
         heights = np.append(heights, at_points := log_f(points))[order]
-    return Law(points, "continuous", TIGHT, *_family(points, at_points))
+    return QuantileLaw(points, "continuous", TIGHT, *_family(points, at_points))
 
 
 def _family(x: Array, log_density: Array) -> tuple[str, dict[str, float] | None]:

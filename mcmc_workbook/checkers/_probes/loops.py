@@ -8,31 +8,31 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Cause, Finding
+from .._causes import Cause, Diagnosis
 from .._exploration import moves as moved_steps
+from .._runners import LoopRunner, StepRunner
 from .._truth import Truth
-from .._walkers import Run, Step
-from .moves import Decision, Trial, dissected, is_test, trials, usual_decision
-from .record import Record, record
-from .rigged import EXTREME, NUDGE, Outcome, Settings, agrees, rigged
+from .moves import Decision, RiggedStep, find_moves, is_test, trials, usual_decision
+from .record import MoveRecord, record
+from .rigged import EXTREME, NUDGE, Forced, RiggedRun, agrees, rigged
 from .steering import steer
 
 TEST_LAWS = ("random", "uniform", "exponential")  # the last stands for −log u
 
 
-def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
+def explain(kernel: StepRunner, first: MoveRecord, decision: Decision) -> Diagnosis:
     """Nothing is found if the second step is right too."""
     pairs = trials(kernel, steps=2)
-    moves = dissected(pairs)
+    moves = find_moves(pairs)
     second = usual_decision(moves)
     if second and second.place == decision.place:
-        return Finding(Cause("drawn-once", "uniform of the acceptance test", which=["u"]))
+        return Diagnosis(Cause("drawn-once", "uniform of the acceptance test", which=["u"]))
     if cause := _wrong_origin([move.trial for move in moves], first):
-        return Finding(cause)
-    if is_test(dissected(pairs, astray=True)):
-        return Finding(Cause("records-earlier-state"))
+        return Diagnosis(cause)
+    if is_test(find_moves(pairs, astray=True)):
+        return Diagnosis(Cause("records-earlier-state"))
     if not second:
-        return Finding()
+        return Diagnosis()
     moves = [move for move in moves if move.decision in (None, second) or not kernel.truth.whole]
     seen = record(moves, None)
     steering = steer(first.moves[0], decision) if first.known and not first.symmetric else None
@@ -43,24 +43,24 @@ def explain(kernel: Step, first: Record, decision: Decision) -> Finding:
     stale = np.exp(seen.new - kernel.truth.log_f(starts))
     wrong = np.abs(seen.chances / np.minimum(ratio, 1) - 1) > 1e-3
     if wrong.sum() < 3:
-        return Finding()
+        return Diagnosis()
     # An independence sampler may store f/q, and then its Hastings term goes stale too.
     from_start = [steering.log_hastings(m.trial.start, m.y) if steering else 0 for m in moves]
     if any(agrees(seen.chances[went], (stale * np.exp(t))[went]) for t in (term, from_start)):
-        return Finding(Cause("stale-after-move"))
+        return Diagnosis(Cause("stale-after-move"))
     for cause, after in [
         (Cause("stale-after-move"), went),
         (Cause("stale-after-rejection"), ~went),
     ]:
         if agrees(seen.chances[~after], ratio[~after]) and wrong[after].sum() >= 3:
-            return Finding(cause)
-    return Finding(
+            return Diagnosis(cause)
+    return Diagnosis(
         seen="Your first step accepts with the right probability, and your second does not. Look "
         "at what the loop carries from one step to the next."
     )
 
 
-def flaw(paths: Array, kernel: Step) -> Cause | None:
+def flaw(paths: Array, kernel: StepRunner) -> Cause | None:
     """Why the loop is not a chain at all, though each of its draws may follow the target."""
     moved = moved_steps(paths)
     if moved[:, 0].sum() >= 50 and not moved[:, 1:].any():
@@ -86,7 +86,7 @@ def starts_afresh(paths: Array, truth: Truth) -> bool:
     return related(-2) and not related(0)
 
 
-def rewrites(kernel: Run) -> Cause | None:
+def rewrites(kernel: LoopRunner) -> Cause | None:
     """Does the first draw change when the run goes on, with the same numbers for its first step?"""
     changed = 0
     for one, two in zip(trials(kernel), trials(kernel, steps=2), strict=True):
@@ -97,12 +97,12 @@ def rewrites(kernel: Run) -> Cause | None:
     return Cause("overwrites-draw") if changed >= 3 else None
 
 
-def drops_rejections(kernel: Run) -> bool:
+def drops_rejections(kernel: LoopRunner) -> bool:
     """Does a run get shorter when one uniform is forced to an end of its range?"""
 
-    def length(seed: int, settings: Settings) -> Outcome:
+    def length(seed: int, forced: Forced) -> RiggedRun:
         x = kernel.truth.point(kernel.truth.pilot[seed])
-        return rigged(lambda rng: np.array(len(kernel.draws(x, 4, rng))), seed, settings, ())
+        return rigged(lambda rng: np.array(len(kernel.draws(x, 4, rng))), seed, forced, ())
 
     for seed in range(6):
         usual, rng = length(seed, {})
@@ -113,7 +113,7 @@ def drops_rejections(kernel: Run) -> bool:
     return False
 
 
-def _restarts(kernel: Step) -> bool:
+def _restarts(kernel: StepRunner) -> bool:
     """Does the second state depend on the start, and yet never on the draws that made the first?"""
     count = 0
     for trial in trials(kernel, steps=2):
@@ -125,12 +125,12 @@ def _restarts(kernel: Step) -> bool:
     return count >= 5
 
 
-def _wrong_origin(pairs: list[Trial], first: Record) -> Cause | None:
+def _wrong_origin(pairs: list[RiggedStep], first: MoveRecord) -> Cause | None:
     """Which of the random numbers does the second candidate depend on?"""
     sure = next((move for move in first.moves if move.chance == 1), None)
     if not sure or not (noise := len(sure.trial.nudged({}))):
         return None
-    beside = Trial(sure.trial.kernel, sure.x + NUDGE, sure.trial.seed).natural.value[-1]
+    beside = RiggedStep(sure.trial.kernel, sure.x + NUDGE, sure.trial.seed).natural.value[-1]
     causes = []
     for trial in pairs:
         start, middle, end = trial.natural.value

@@ -11,13 +11,13 @@ import numpy as np
 from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
-from .._walkers import Step
-from .rigged import EXTREME, NUDGE, Outcome, Settings, chance, rigged
+from .._runners import StepRunner
+from .rigged import EXTREME, NUDGE, Forced, RiggedRun, chance, rigged
 
 TRIALS = 48
 
 
-def unrounded(paths: Array, kernel: Step) -> Array:
+def unrounded(paths: Array, kernel: StepRunner) -> Array:
     """A rejection that returns exp(log x) stays at x, whatever becomes of its last digit."""
     for before, after in pairwise(paths.swapaxes(0, 1)):
         limit = np.minimum(1e-13 * np.abs(before), 1e-10 * kernel.truth.scale)
@@ -26,10 +26,10 @@ def unrounded(paths: Array, kernel: Step) -> Array:
 
 
 @dataclass(frozen=True)
-class Trial:
+class RiggedStep:
     """One or two steps from a start, with fixed random numbers. It is the last that is studied."""
 
-    kernel: Step
+    kernel: StepRunner
     start: Array
     seed: int
     steps: int = 1
@@ -37,29 +37,29 @@ class Trial:
     own: tuple[int, ...] = ()
     earlier: tuple[int, ...] = ()
 
-    def run(self, settings: Settings) -> Outcome:
+    def run(self, forced: Forced) -> RiggedRun:
         """Its value is the path, shaped (steps + 1, dim)."""
         start, walk = self.start[None], self.kernel.walk
         path, rng = rigged(
             lambda rng: unrounded(walk(start, self.steps, rng), self.kernel)[0],
             self.seed,
-            settings,
+            forced,
             (self.steps + 1, len(self.start)),
         )
         if self.own:
             end, path[1] = path[1].copy(), path[0]
             path[:, self.earlier], path[1, self.own] = end[[*self.earlier]], end[[*self.own]]
-        return Outcome(path, rng)
+        return RiggedRun(path, rng)
 
     @cached_property
-    def natural(self) -> Outcome:
+    def natural(self) -> RiggedRun:
         return self.run({})
 
-    def nudged(self, settings: Settings) -> dict[int, Array]:
+    def nudged(self, forced: Forced) -> dict[int, Array]:
         """For each draw that moves the path smoothly, the states that it moves, as a mask."""
-        path, rng = self.run(settings)
-        places = [k for k in rng.probed if k not in settings]
-        moved = {k: self.run({**settings, k: rng.score(k) + NUDGE}).value != path for k in places}
+        path, rng = self.run(forced)
+        places = [k for k in rng.probed if k not in forced]
+        moved = {k: self.run({**forced, k: rng.score(k) + NUDGE}).value != path for k in places}
         return {k: mask for k, mask in moved.items() if mask.any()}
 
 
@@ -69,15 +69,15 @@ class Decision(NamedTuple):
     law: str
 
 
-class Move(NamedTuple):
-    trial: Trial
+class SeenMove(NamedTuple):
+    trial: RiggedStep
     x: Array
     y: Array
     chance: float
     decision: Decision | None  # None if the candidate is accepted whatever is drawn
 
 
-def trials(kernel: Step, steps: int = 1, count: int = TRIALS) -> list[Trial]:
+def trials(kernel: StepRunner, steps: int = 1, count: int = TRIALS) -> list[RiggedStep]:
     """A quarter of every 48 start far out, where a slip at an edge would show."""
     pilot, found = kernel.truth.pilot, []
     for n, seed in enumerate(range(kernel.first_trial, kernel.first_trial + count)):
@@ -89,11 +89,11 @@ def trials(kernel: Step, steps: int = 1, count: int = TRIALS) -> list[Trial]:
             ends = kernel.truth.ordered[:, [0, -1]].T
             mixed = np.where(np.random.default_rng(seed).random(len(start)) < 0.5, *ends)
             start = mixed if np.isfinite(kernel.truth.log_f(mixed[None])).all() else start
-        found.append(Trial(kernel, start, seed, steps))
+        found.append(RiggedStep(kernel, start, seed, steps))
     return found
 
 
-def dissect(trial: Trial, *, astray: bool = False) -> Move | None:
+def find_move(trial: RiggedStep, *, astray: bool = False) -> SeenMove | None:
     """None if the candidate cannot be seen, because nothing gets it accepted.
 
     With `astray`, look only for a test whose rejection leads somewhere other than x.
@@ -119,22 +119,22 @@ def dissect(trial: Trial, *, astray: bool = False) -> Move | None:
         could_aim = astray or trial.kernel.truth.whole or k < len(rng.laws) - 1
         if could_aim and abs(alpha - 0.5) < 1e-6:  # most likely a coin that picks the direction
             return None
-        return Move(trial, x, y, alpha, Decision(k, end, rng.laws[k]))
+        return SeenMove(trial, x, y, alpha, Decision(k, end, rng.laws[k]))
     certain = not astray and (np.abs(path[-1] - x) > 0).any()
-    return Move(trial, x, path[-1], 1.0, None) if certain else None
+    return SeenMove(trial, x, path[-1], 1.0, None) if certain else None
 
 
-def dissected(trials: list[Trial], *, astray: bool = False) -> list[Move]:
-    return [move for trial in trials if (move := dissect(trial, astray=astray))]
+def find_moves(trials: list[RiggedStep], *, astray: bool = False) -> list[SeenMove]:
+    return [move for trial in trials if (move := find_move(trial, astray=astray))]
 
 
-def wavers(move: Move) -> bool:
+def chance_varies(move: SeenMove) -> bool:
     """Does the chance of this very move change with a draw that plays no part in making it?"""
     if not move.decision:
         return False
     (place, end, _), rng = move.decision, move.trial.natural.rng
 
-    def arrives(other: Settings, score: float) -> bool:
+    def arrives(other: Forced, score: float) -> bool:
         return np.array_equal(move.trial.run({**other, place: score}).value[-2:], [move.x, move.y])
 
     edge = -np.sign(end) * special.ndtri(move.chance)
@@ -146,12 +146,12 @@ def wavers(move: Move) -> bool:
     )
 
 
-def is_test(moves: list[Move]) -> bool:
+def is_test(moves: list[SeenMove]) -> bool:
     """A coin that aims the candidate has the same chance every time."""
     return len({round(move.chance, 6) for move in moves if move.decision}) >= 3
 
 
-def usual_decision(moves: list[Move]) -> Decision | None:
+def usual_decision(moves: list[SeenMove]) -> Decision | None:
     """The one whose chance varies most."""
     found = Counter(move.decision for move in moves if move.decision)
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 
-from .._causes import Cause, Finding
-from .._walkers import Run
+from .._causes import Cause, Diagnosis
+from .._runners import LoopRunner
 from . import workings
-from .moves import Decision, Move
-from .record import Record
+from .moves import Decision, SeenMove
+from .record import MoveRecord
 from .steering import steer, triangle
 
 SHOWN = 6  # moves whose workings are read
@@ -30,11 +30,11 @@ class _Clues(NamedTuple):
     triangle_odds: Array
 
 
-def blame(seen: Record, decision: Decision) -> Finding:
+def blame(seen: MoveRecord, decision: Decision) -> Diagnosis:
     """For a proposal whose true Hastings term is known."""
     part = np.flatnonzero((seen.chances < 1) & np.isfinite(seen.log_ratio()))
     if len(part) < 4:
-        return Finding()
+        return Diagnosis()
     theirs, f, q = np.log(seen.chances[part]), (seen.new - seen.old)[part], seen.hastings[part]
     # The factor of log f, or of the Hastings term, that accounts for the chances, if one does.
     a, b = np.median((theirs - q) / f), np.median((theirs - f) / q)
@@ -42,9 +42,9 @@ def blame(seen: Record, decision: Decision) -> Finding:
     of_term = b if not seen.symmetric and seen.follows(1, b) else None
     example, some = seen.example(), [seen.moves[n] for n in part[:SHOWN]]
     if of_density is None and of_term is None and _in_order(theirs, f + q, some):
-        return Finding(Cause("wrong-test"), example)
+        return Diagnosis(Cause("wrong-test"), example)
     if of_density is not None and abs(a) < 1e-3:
-        return Finding(Cause("density-cancels"), example)
+        return Diagnosis(Cause("density-cancels"), example)
     right = _workings(some).shown(theirs[:SHOWN], f[:SHOWN], q[:SHOWN])
     # Going round a triangle shows whether the step is in balance with any density at all.
     far = sorted(some, key=lambda move: np.abs(move.y - move.x).sum())
@@ -52,14 +52,14 @@ def blame(seen: Record, decision: Decision) -> Finding:
     clues = _Clues(of_density, of_term, right, _is_uneven(seen), odds)
     if seen.symmetric:
         if clues.uneven and (seen.chances < 1).all() and _may_be_barker(some, f, decision):
-            return Finding(seen=f"{EACH_PART} {example}")
-        return Finding(
+            return Diagnosis(seen=f"{EACH_PART} {example}")
+        return Diagnosis(
             _if_symmetric(clues), example, Cause("not-plain-ratio").then(Cause("term-by-term"))
         )
     for factor, id in [(0, "hastings-missing"), (-1, "hastings-inverted")]:  # under a rough log f
         if np.max(abs(theirs - f - factor * q)) < min(0.02, 0.08 * np.max(abs(q))):
-            return Finding(Cause(id), example, Cause("density-or-hastings"))
-    return Finding(_if_asymmetric(clues), example, Cause("density-or-hastings"))
+            return Diagnosis(Cause(id), example, Cause("density-or-hastings"))
+    return Diagnosis(_if_asymmetric(clues), example, Cause("density-or-hastings"))
 
 
 def _if_symmetric(clues: _Clues) -> Cause:
@@ -94,7 +94,7 @@ def _if_asymmetric(clues: _Clues) -> Cause:
     return power or (term if (odds > 3e-4).sum() >= 2 else Cause("density-or-hastings"))
 
 
-def without_hastings(seen: Record) -> Finding:
+def without_hastings(seen: MoveRecord) -> Diagnosis:
     """For a proposal whose way back could not be found."""
     part = np.flatnonzero((seen.chances < 1) & (seen.chances > 1e-6))[:SHOWN]
     if len(part) >= 4:
@@ -103,29 +103,29 @@ def without_hastings(seen: Record) -> Finding:
         tests = {"log-against-uniform": chances, "test-reversed": np.log1p(-chances)}
         for id, values in tests.items():
             if numbers.hold(values) and not numbers.hold(np.log(chances)):
-                return Finding(Cause(id))
-        alone = not (isinstance(some[0].trial.kernel, Run) or some[0].trial.own)
+                return Diagnosis(Cause(id))
+        alone = not (isinstance(some[0].trial.kernel, LoopRunner) or some[0].trial.own)
         if alone and numbers.hold(f) and numbers.hold(np.log(chances) - f):
-            return Finding(
+            return Diagnosis(
                 Cause("hastings-mismatched")
             )  # log f and the test are right, and that is all else
     if seen.refused.mean() > 0.8:
-        return Finding(Cause("reverse-never-accepted"))
+        return Diagnosis(Cause("reverse-never-accepted"))
     if seen.blocked.mean() > 0.5:
-        return Finding(Cause("irreversible-moves"))
-    return Finding(
+        return Diagnosis(Cause("irreversible-moves"))
+    return Diagnosis(
         seen="Your step does reject at random, and then stays at x. Look at the line that works "
         "out the ratio, and at the test."
     )
 
 
-def _workings(moves: list[Move]) -> workings.Workings:
+def _workings(moves: list[SeenMove]) -> workings.Workings:
     drawn = [value for move in moves for value in move.trial.natural.rng.values]
     states = np.ravel([(move.x, move.y) for move in moves])
     return workings.Workings([partial(m.trial.run, {}) for m in moves], np.append(states, drawn))
 
 
-def _in_order(theirs: Array, right: Array, some: list[Move]) -> bool:
+def _in_order(theirs: Array, right: Array, some: list[SeenMove]) -> bool:
     """Is the chance a smooth, monotone function of the ratio? On a lattice that may be by luck."""
     if len(theirs) < 10 or some[0].trial.kernel.truth.whole:
         return False
@@ -137,7 +137,7 @@ def _in_order(theirs: Array, right: Array, some: list[Move]) -> bool:
     return bool(smooth and len(set(np.sign(rises[abs(rises) > 1e-6]))) < 2)
 
 
-def _is_uneven(seen: Record) -> bool:
+def _is_uneven(seen: MoveRecord) -> bool:
     """With any ratio that turns over when x and y are swapped, just one direction is certain.
 
     On a lattice a ratio is often just 1, and then both are.
@@ -147,7 +147,7 @@ def _is_uneven(seen: Record) -> bool:
     return bool(alike[np.isfinite(seen.hastings)].mean() > 0.1 and not trial.earlier)
 
 
-def _may_be_barker(some: list[Move], f: Array, decision: Decision) -> bool:
+def _may_be_barker(some: list[SeenMove], f: Array, decision: Decision) -> bool:
     """Barker's rule and the heat bath are sound, and never certain either way."""
     misses = [
         abs(np.log(move.chance) - steering.log_chance(move.y, move.x) - rise) > 0.01

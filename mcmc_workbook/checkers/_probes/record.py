@@ -7,7 +7,7 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
-from .moves import Decision, Move
+from .moves import Decision, SeenMove
 from .rigged import agrees
 from .steering import WayBack, way_back
 
@@ -17,10 +17,10 @@ LOPSIDED = (
 )
 
 
-class Record(NamedTuple):
+class MoveRecord(NamedTuple):
     """An entry for each candidate seen."""
 
-    moves: list[Move]
+    moves: list[SeenMove]
     chances: Array
     old: Array  # log f(x)
     new: Array  # log f(y)
@@ -56,9 +56,9 @@ class Record(NamedTuple):
     def _ends(self, n: int) -> list[str]:
         return [brief(end.round(3).squeeze()) for end in (self.moves[n].x, self.moves[n].y)]
 
-    def only(self, chosen: Array) -> "Record":
+    def only(self, chosen: Array) -> "MoveRecord":
         moves = [move for move, kept in zip(self.moves, chosen, strict=True) if kept]
-        return Record(moves, *(np.asarray(column)[chosen] for column in self[1:]))
+        return MoveRecord(moves, *(np.asarray(column)[chosen] for column in self[1:]))
 
     def example(self) -> str:
         right = np.exp(np.minimum(self.log_ratio(), 0))
@@ -70,9 +70,9 @@ class Record(NamedTuple):
         )
 
 
-def record(moves: list[Move], decision: Decision | None) -> Record:
+def record(moves: list[SeenMove], decision: Decision | None) -> MoveRecord:
     """With no `decision`, the Hastings terms are not looked for."""
     truth = moves[0].trial.kernel.truth
     old, new = (truth.log_f(np.array([getattr(m, end) for m in moves])) for end in "xy")
     backs = [way_back(move, decision) if decision else WayBack() for move in moves]
-    return Record(moves, np.array([m.chance for m in moves]), old, new, *np.transpose(backs))
+    return MoveRecord(moves, np.array([m.chance for m in moves]), old, new, *np.transpose(backs))

@@ -18,7 +18,7 @@ from ..verdict import Fault
 
 EXTREME, NUDGE, MOST_CALLS, MOST_DRAWS = 8.0, 1e-5, 2000, 24
 # The normal scores of some draws, by their places in the order drawn.
-Settings = Mapping[int, float]
+Forced = Mapping[int, float]
 SCIPY_LAWS = ("norm", "uniform", "expon", "gamma", "beta", "chi2", "lognorm")
 
 
@@ -82,10 +82,10 @@ LAWS: dict[str, Callable[..., Any]] = {
 class Rigged(np.random.Generator):
     """Reads its draws from a list of normal scores. Laws that are not listed are drawn as usual."""
 
-    def __init__(self, seed: int, settings: Settings) -> None:
+    def __init__(self, seed: int, forced: Forced) -> None:
         super().__init__(np.random.PCG64(seed))
         self._scores = _normal_scores(seed).copy()
-        self._scores.put(list(settings), list(settings.values()), mode="wrap")
+        self._scores.put(list(forced), list(forced.values()), mode="wrap")
         self.laws: list[str] = []  # of each draw so far
         self.starts: list[int] = []  # the place of each call's first draw
         self.values: list[float] = []
@@ -154,22 +154,22 @@ def _standing_in_for_globals(rng: Rigged) -> Iterator[None]:
             module.update(old)
 
 
-class Outcome(NamedTuple):
+class RiggedRun(NamedTuple):
     value: Array  # NaN if the student's code failed
     rng: Rigged
 
 
 def rigged(
-    action: Callable[[Rigged], Array], seed: int, settings: Settings, shape: tuple[int, ...] = (1,)
-) -> Outcome:
+    action: Callable[[Rigged], Array], seed: int, forced: Forced, shape: tuple[int, ...] = (1,)
+) -> RiggedRun:
     _special()  # so that SciPy does not load while np.random is replaced
-    rng = Rigged(seed, settings)
+    rng = Rigged(seed, forced)
     seed_globals(seed)
     with _standing_in_for_globals(rng):
         try:
-            return Outcome(action(rng), rng)
+            return RiggedRun(action(rng), rng)
         except Fault:
-            return Outcome(np.full(shape, np.nan), rng)
+            return RiggedRun(np.full(shape, np.nan), rng)
 
 
 def chance(happens: Callable[[float], bool], end: float) -> float:

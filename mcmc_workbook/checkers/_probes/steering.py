@@ -10,7 +10,7 @@ import numpy as np
 from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
-from .moves import Decision, Move, Trial
+from .moves import Decision, RiggedStep, SeenMove
 from .rigged import NUDGE, chance
 
 MOST_DIMENSIONS, CHOICES, HALVINGS = 6, 16, 17
@@ -20,7 +20,7 @@ MOST_DIMENSIONS, CHOICES, HALVINGS = 6, 16, 17
 class Steering:
     """Sends a step's candidate to any point, by solving for the noise that leads there."""
 
-    trial: Trial
+    trial: RiggedStep
     decision: Decision
     noise: list[int]  # the places of the draws that make the candidate
 
@@ -30,9 +30,9 @@ class Steering:
 
     def candidate(self, x: Array, z: Array, score: float | None = None) -> Array:
         """With a `score` for the deciding draw, the state after the test."""
-        settings = dict(zip(self.noise, z, strict=True))
-        settings[self.decision.place] = self.decision.end if score is None else score
-        return replace(self.trial, start=x).run(settings).value[-1, self.own]
+        forced = dict(zip(self.noise, z, strict=True))
+        forced[self.decision.place] = self.decision.end if score is None else score
+        return replace(self.trial, start=x).run(forced).value[-1, self.own]
 
     def slopes(self, x: Array, z: Array) -> Array:
         nudges = NUDGE * np.eye(len(z))
@@ -71,7 +71,7 @@ class Steering:
         return np.log(chance(lambda u: self.accepts(x, z, u), self.decision.end))
 
 
-def steer(move: Move, usual: Decision) -> Steering | None:
+def steer(move: SeenMove, usual: Decision) -> Steering | None:
     trial, decision, truth = move.trial, move.decision or usual, move.trial.kernel.truth
     own = trial.own or range(truth.dim)
     if len(own) > MOST_DIMENSIONS or any(truth.discrete[i] for i in own):
@@ -91,7 +91,7 @@ class WayBack(NamedTuple):
     refused: bool = False  # whether the opposite noise, from y, is rejected whatever is drawn
 
 
-def way_back(move: Move, usual: Decision) -> WayBack:
+def way_back(move: SeenMove, usual: Decision) -> WayBack:
     if not (steering := steer(move, usual)):
         return _unsteered(move, usual)
     there = move.trial.natural.rng.scores(steering.noise)
@@ -109,7 +109,7 @@ def way_back(move: Move, usual: Decision) -> WayBack:
     return WayBack(steering.log_q(move.y, back) - steering.log_q(move.x, there), certain)
 
 
-def _unsteered(move: Move, usual: Decision) -> WayBack:
+def _unsteered(move: SeenMove, usual: Decision) -> WayBack:
     """For whole numbers, many dimensions, or more random numbers than coordinates."""
     rng, truth = move.trial.natural.rng, move.trial.kernel.truth
     noise = [k for k in range(len(rng.laws)) if k != usual.place]
@@ -136,7 +136,7 @@ def _unsteered(move: Move, usual: Decision) -> WayBack:
     return WayBack()
 
 
-def _counted(move: Move, steering: Steering) -> WayBack:
+def _counted(move: SeenMove, steering: Steering) -> WayBack:
     """For a whole-number candidate that one random number picks."""
     (there, _), (back, ways) = (
         _share(steering, a, b[steering.own]) for a, b in [(move.x, move.y), (move.y, move.x)]
@@ -166,7 +166,7 @@ def _share(steering: Steering, x: Array, y: Array) -> tuple[float, Array]:
     return sum(width for width, _ in found), special.ndtri([max(found, default=(0, 0.5))[1]])
 
 
-def ignored_ends(move: Move, usual: Decision) -> tuple[bool, ...]:
+def ignored_ends(move: SeenMove, usual: Decision) -> tuple[bool, ...]:
     """Is the chance of acceptance the same from another x, and the same for another y?"""
     if move.trial.earlier or not (steering := steer(move, usual)):
         return False, False
@@ -175,7 +175,7 @@ def ignored_ends(move: Move, usual: Decision) -> tuple[bool, ...]:
     return tuple(abs(steering.log_chance(*pair) - np.log(move.chance)) < 1e-5 for pair in pairs)
 
 
-def triangle(move: Move, usual: Decision) -> float:
+def triangle(move: SeenMove, usual: Decision) -> float:
     """The log odds of going round a triangle one way and not the other, or NaN.
 
     By Kolmogorov's criterion that is 0 if the step is in balance with any density at all.

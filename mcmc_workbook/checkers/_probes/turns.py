@@ -11,9 +11,9 @@ import numpy as np
 from mcmc_core._util.types import Array
 
 from .. import _evidence
-from .._causes import Cause, Finding
+from .._causes import Cause, Diagnosis
 from .._features import Features
-from .._walkers import Step
+from .._runners import StepRunner
 from .moves import trials
 from .rigged import MOST_DRAWS
 
@@ -21,13 +21,13 @@ MOST_COORDINATES, COPIES = 8, 6000
 WRONG, RIGHT = 6.0, 4.0  # standard errors; between the two, nothing is said
 
 
-def explain(kernel: Step) -> Finding:
+def explain(kernel: StepRunner) -> Diagnosis:
     truth, rng = kernel.truth, np.random.default_rng(kernel.first_trial)
     seen = _order(kernel) if truth.dim <= MOST_COORDINATES else []
     # One coordinate may be so sure of its value that no draw is seen to change it. Try it last.
     order = [*seen, *(i for i in truth.varying if i not in seen)]
     if not seen or len(order) > len(seen) + 1:
-        return Finding()
+        return Diagnosis()
     copies = int(min(COPIES, kernel.allowance / 2 / max(kernel.cost, 1)))
     paths, features = kernel.walk(truth.draw(max(copies, 100), rng), 1, rng), Features(truth)
     for done in range(1, len(order) + 1):
@@ -39,11 +39,11 @@ def explain(kernel: Step) -> Finding:
             fine = f"Nothing wrong was seen before it, in {', '.join(earlier)}." * bool(earlier)
             cause = Cause("update-loses-target", truth.name(order[done - 1]))
             certain = miss > WRONG and len(order) in (done, len(seen))
-            return Finding(cause, fine) if certain else Finding()
-    return Finding()
+            return Diagnosis(cause, fine) if certain else Diagnosis()
+    return Diagnosis()
 
 
-def _order(kernel: Step) -> list[int]:
+def _order(kernel: StepRunner) -> list[int]:
     """Of the updates, if each has random numbers of its own and the first heeds the others."""
     some, varying = trials(kernel, count=12), kernel.truth.varying
     last = np.full((len(some), kernel.truth.dim), -1)

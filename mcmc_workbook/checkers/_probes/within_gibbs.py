@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._causes import Cause, Finding
+from .._causes import Cause, Diagnosis
 from . import acceptance
-from .moves import Trial, dissected, usual_decision
+from .moves import RiggedStep, find_moves, usual_decision
 from .record import record
 
 
-def explain(parts: list[Trial], lasts: list[int]) -> Finding:
+def explain(parts: list[RiggedStep], lasts: list[int]) -> Diagnosis:
     """Nothing is found if it is right. `lasts` has the place of each update's last draw."""
     truth, (i,) = parts[0].kernel.truth, parts[0].own
-    moves = dissected(parts)
+    moves = find_moves(parts)
     if not (decision := usual_decision(moves)) or _is_collapsed(parts):
-        return Finding()
+        return Diagnosis()
     seen = record(moves, decision)
     if seen.follows():
-        return Finding()
+        return Diagnosis()
     starts = np.array([move.trial.start for move in moves])
     alone = starts.copy()
     alone[:, i] = [move.y[i] for move in moves]
@@ -36,12 +36,12 @@ def explain(parts: list[Trial], lasts: list[int]) -> Finding:
     ]:
         old, new = (truth.log_f(rows) for rows in ends)
         if seen._replace(old=old, new=new).follows():
-            return Finding(cause, where)
+            return Diagnosis(cause, where)
     found = acceptance.wrong_formula(seen, decision)
     return found._replace(seen=f"{found.seen} {where}".strip())
 
 
-def _is_collapsed(parts: list[Trial]) -> bool:
+def _is_collapsed(parts: list[RiggedStep]) -> bool:
     """An update that ignores the later coordinates may rightly aim at a marginal, which we lack."""
     (own,) = parts[0].own
     if parts[0].earlier:

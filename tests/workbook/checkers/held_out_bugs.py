@@ -35,7 +35,7 @@ from tests.workbook.checkers.public_bugs import (
     NO_REPEATS,
     PLANE,
     WRONG_TERM,
-    darts,
+    by_rejection,
     passes,
     tabulated,
 )
@@ -380,7 +380,7 @@ def exponential_rate_handed_over_as_the_mean(size, rng):
     GAMMA,
     "density in your test is not the target's|a term in your test has the wrong sign",
 )
-@darts
+@by_rejection
 def marsaglia_tsang_subtracts_the_log_of_the_cube(rng):
     """The full test of the Marsaglia-Tsang gamma sampler subtracts log v where it should add it."""
     shifted, z, u = 3 - 1 / 3, rng.normal(), rng.random()

@@ -33,11 +33,11 @@ def passes(log_ratio, rng):
     return math.log(rng.random()) < log_ratio
 
 
-def darts(throw):
+def by_rejection(attempt):
     def sample(size, rng):
         draws = []
         while len(draws) < size:
-            x, kept = throw(rng)
+            x, kept = attempt(rng)
             draws += [x] * bool(kept)
         return draws
 

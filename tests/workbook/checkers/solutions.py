@@ -245,7 +245,7 @@ RIGHT = {
         partial(check_step, scaled(1), GAMMA, method="metropolis", max_correlation=0.2)
     ),
     "a sweep, held to its method": Case(partial(check_step, gibbs(), PAIR, method="gibbs")),
-    "darts, held to their method": Case(
+    "rejection sampler, held to its method": Case(
         partial(check_sampler, rejection(0.15), BETA, method="rejection")
     ),
     "finished chain": finished(1),

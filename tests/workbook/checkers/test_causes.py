@@ -9,7 +9,7 @@ from scipy import special, stats
 
 import mcmc_core as mc
 from mcmc_workbook.checkers import (
-    _walkers,
+    _runners,
     check_chain,
     check_diagnostic,
     check_draws,
@@ -35,7 +35,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture(autouse=True)
 def few_copies(monkeypatch):
-    monkeypatch.setattr(_walkers, "COPIES", ((math.inf, 800),))
+    monkeypatch.setattr(_runners, "COPIES", ((math.inf, 800),))
 
 
 def with_rule(accepts):
@@ -92,7 +92,7 @@ def test_a_loop_that_never_updates_x_fails_though_each_draw_is_exact():
     assert not verdict.passed and "x is never updated" in verdict.message
 
 
-def darts(keep, propose=lambda rng: rng.random()):
+def by_rejection(keep, propose=lambda rng: rng.random()):
     def sample(size, rng):
         draws = []
         while len(draws) < size:
@@ -197,17 +197,21 @@ LOOPS = {"start": "starting point", "stored": "stale", "u": "once"}
 SAMPLERS = [
     (lambda n, rng: rng.random(n) ** 2, stats.beta(2, 1), "not the inverse"),
     (lambda n, rng: rng.normal(size=(n, 2)) @ [[1, 0], [0.8, 0.6]], PAIR, "wrong way round"),
-    (darts(lambda x, rng: rng.random() < math.exp(-x * x / 2), box_muller), NORMAL, "h is missing"),
-    (darts(lambda x, rng: 0.15 * rng.random() > hump(x)), BETA, "wrong way round"),
-    (darts(lambda x, rng: 0.15 * x < hump(x)), BETA, "no random number decides"),
-    (darts(lambda x, rng: rng.random() < 4 * x * (1 - x)), BETA, "not the target's"),
     (
-        darts(lambda x, rng: 0.15 * rng.random() < hump(x), lambda r: 0.8 * r.random()),
+        by_rejection(lambda x, rng: rng.random() < math.exp(-x * x / 2), box_muller),
+        NORMAL,
+        "h is missing",
+    ),
+    (by_rejection(lambda x, rng: 0.15 * rng.random() > hump(x)), BETA, "wrong way round"),
+    (by_rejection(lambda x, rng: 0.15 * x < hump(x)), BETA, "no random number decides"),
+    (by_rejection(lambda x, rng: rng.random() < 4 * x * (1 - x)), BETA, "not the target's"),
+    (
+        by_rejection(lambda x, rng: 0.15 * rng.random() < hump(x), lambda r: 0.8 * r.random()),
         BETA,
         "cover",
     ),
     (
-        darts(lambda x, rng: rng.random() < math.exp(-x * x / 2), lambda r: r.exponential()),
+        by_rejection(lambda x, rng: rng.random() < math.exp(-x * x / 2), lambda r: r.exponential()),
         stats.halfnorm(),
         "h is missing",
     ),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mcmc_core as mc
-from mcmc_workbook.checkers import _walkers, check_chain, check_diagnostic, check_step
+from mcmc_workbook.checkers import _runners, check_chain, check_diagnostic, check_step
 from tests.workbook.checkers.bugs.acceptance import generator_in_place_of_the_density
 from tests.workbook.checkers.public_bugs import passes
 from tests.workbook.checkers.solutions import NORMAL
@@ -15,7 +15,7 @@ from tests.workbook.checkers.solutions import NORMAL
 
 @pytest.fixture(autouse=True)
 def few_copies(monkeypatch):
-    monkeypatch.setattr(_walkers, "COPIES", ((math.inf, 400),))
+    monkeypatch.setattr(_runners, "COPIES", ((math.inf, 400),))
 
 
 def summed(terms):

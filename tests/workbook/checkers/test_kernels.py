@@ -7,7 +7,7 @@ from scipy import stats
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons.lesson_03_markov_chains.integers import by_weights
-from mcmc_workbook.checkers import _student, _walkers, check_chain, check_step
+from mcmc_workbook.checkers import _runners, _student, check_chain, check_step
 from tests.workbook.checkers.solutions import (
     NORMAL,
     PAIR,
@@ -23,7 +23,7 @@ from tests.workbook.checkers.solutions import (
 @pytest.fixture(autouse=True)
 def fewest_copies_of_a_scipy_step(monkeypatch):
     """Quicker, and it holds every rule at the size that a costly step gets."""
-    monkeypatch.setattr(_walkers, "COPIES", ((math.inf, 400),))
+    monkeypatch.setattr(_runners, "COPIES", ((math.inf, 400),))
 
 
 def forgetful(x, rng):

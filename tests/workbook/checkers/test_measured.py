@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 from mcmc_workbook.checkers import Verdict, _kernel_causes, check_step
-from mcmc_workbook.checkers._probes.moves import Trial
+from mcmc_workbook.checkers._probes.moves import RiggedStep
+from mcmc_workbook.checkers._runners import StepRunner
 from mcmc_workbook.checkers._truth import Truth
-from mcmc_workbook.checkers._walkers import Step
 from tests.workbook.checkers.measure import SETS, outcome
 from tests.workbook.checkers.solutions import GAMMA, NORMAL, RIGHT, WRONG, Case
 
@@ -77,10 +77,10 @@ def test_a_search_that_runs_out_of_work_still_gives_the_verdict(monkeypatch):
     assert "drift away" in message and _kernel_causes.TOO_COSTLY in message
 
 
-def test_a_step_may_draw_more_numbers_than_the_rigged_tape_holds():
+def test_a_step_may_draw_more_numbers_than_the_rigged_generator_holds():
     truth = Truth(NORMAL, np.random.default_rng(0))
-    kernel = Step(lambda x, rng: x + rng.normal(size=2500)[-1], truth)
-    assert list(Trial(kernel, np.zeros(1), seed=0).nudged({})) == [2499]
+    kernel = StepRunner(lambda x, rng: x + rng.normal(size=2500)[-1], truth)
+    assert list(RiggedStep(kernel, np.zeros(1), seed=0).nudged({})) == [2499]
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from mcmc_workbook.checkers import check_sampler
 from tests.workbook.checkers.public_bugs import (
     PAGES,
     bug,
-    darts,
+    by_rejection,
     mixture,
     normal,
     tabulated,
@@ -25,21 +25,21 @@ def rate_as_scale(size, rng):
 
 
 @bug("probml/pmtk3/issues/61", check_sampler, stats.halfnorm(), "divided by the other")
-@darts
+@by_rejection
 def log_density_over_log_hull(rng):
     x = rng.exponential()
     return x, rng.random() <= (-x * x / 2) / (0.5 - x)
 
 
 @bug("JayH000/Section-7-B/blob/HEAD/Task3/A.py", check_sampler, stats.truncexpon(5), "too low")
-@darts
+@by_rejection
 def low_box(rng):
     x = rng.uniform(0, 5)
     return x, rng.random() < math.exp(-x) / 0.3
 
 
 @bug("jimmychou0704/Simulation", check_sampler, NORMAL, "returns? the (height|uniform)")
-@darts
+@by_rejection
 def returns_the_height(rng):
     x, u = -math.log(1 - rng.random()), rng.random()
     kept = u <= math.exp(-((x - 1) ** 2) / 2)
@@ -53,7 +53,7 @@ def returns_the_height(rng):
     stats.truncnorm(3, math.inf),
     "multiplies f by h",
 )
-@darts
+@by_rejection
 def no_brackets_round_the_envelope(rng):
     u, x = rng.random(), 3 - math.log(rng.random()) / 3
     return x, u <= 3 * math.exp(4.5 - x * x / 2) * 3 * math.exp(-3 * (x - 3))
@@ -71,7 +71,7 @@ def returns_the_candidates(size, rng):
 
 
 @bug(PAGES + "Rejection Sampling", check_sampler, NORMAL, "too low")
-@darts
+@by_rejection
 def normalised_peak_for_a_bare_bell(rng):
     x, u = rng.uniform(-4, 4), rng.random()
     return x, u <= math.exp(-x * x / 2) / 0.39894
@@ -110,14 +110,14 @@ MASSES = np.array([0.06] * 5 + [0.15, 0.13, 0.14, 0.15, 0.13] + [0] * 10)
     stats.rv_discrete(values=(np.arange(1, 21), MASSES))(),
     "off-by-one",
 )
-@darts
+@by_rejection
 def position_for_value(rng):
     k = rng.integers(20)
     return k, rng.random() <= MASSES[k] / 0.2
 
 
 @bug("A-Humble-Joker/Sampling/blob/HEAD/Reject_Sam.m", check_sampler, NORMAL, "do not cover")
-@darts
+@by_rejection
 def positive_candidates_only(rng):
     x = -math.log(1 - rng.random()) / 2
     return x, rng.random() < math.exp(-x * x / 2) / math.tau**0.5 / (6 * math.exp(-2 * x))
@@ -129,7 +129,7 @@ def positive_candidates_only(rng):
     stats.anglit(0.5, 2 / math.pi),  # the density (π/2) sin πx
     "too low",
 )
-@darts
+@by_rejection
 def box_of_height_one(rng):
     x, u = rng.random(), rng.random()
     return x, u <= math.pi / 2 * math.sin(math.pi * x)
@@ -141,7 +141,7 @@ def box_of_height_one(rng):
     stats.truncnorm(-2, 2),
     "not uniform from 0",
 )
-@darts
+@by_rejection
 def height_from_the_range_of_x(rng):
     x, height = -2 + 4 * rng.random(), -2 + 4 * rng.random()
     return x, height <= math.exp(log_normal(x)) / math.tau**0.5
@@ -153,7 +153,7 @@ def height_from_the_range_of_x(rng):
     stats.expon(),
     "too low|do not cover",
 )
-@darts
+@by_rejection
 def sides_of_the_box_swapped(rng):
     u, v = rng.uniform(0, 1), rng.uniform(0, 2 / math.e)
     return u / v, v * v <= math.exp(-u / v)
@@ -165,7 +165,7 @@ def sides_of_the_box_swapped(rng):
     stats.halfnorm(),
     "outside the support|not uniform from 0|random number",
 )
-@darts
+@by_rejection
 def height_against_a_random_share_of_f(rng):
     """Candidates are -log(10u), so most are negative, where f is not set to 0. The height is
     compared with f times a second uniform, not with f."""
@@ -199,7 +199,7 @@ def uniform_candidates_under_a_normal_envelope(size, rng):
 
 
 @bug("ukleon123/statistics/blob/HEAD/RejectionSampling.py", check_sampler, NORMAL, "do not cover")
-@darts
+@by_rejection
 def box_as_wide_as_one_over_its_height(rng):
     """Candidates cover only -2.51 to 2.51, so the tails are cut. The height stops at 0.999."""
     x = rng.uniform(-1, 1) * math.tau**0.5
@@ -207,7 +207,7 @@ def box_as_wide_as_one_over_its_height(rng):
 
 
 @bug("msharp/elixir-statistics/pull/29", check_sampler, stats.beta(2, 6), "too low")
-@darts
+@by_rejection
 def roof_at_one(rng):
     """The envelope is 1, below the density's peak of 2.8, so the top is cut flat."""
     x = rng.random()
@@ -220,7 +220,7 @@ def roof_at_one(rng):
     stats.truncexpon(2, scale=0.5),
     "not uniform from 0|height that f is compared with is wrong",
 )
-@darts
+@by_rejection
 def heights_start_at_the_minimum(rng):
     """The height is uniform from min f, not from 0, so the draws follow f - min f."""
     x = rng.random()
@@ -252,7 +252,7 @@ HILLS = NormalMixture([0.3, 0.7], [-3, 5], 1.5)
     models.Target("two hills", HILLS.logpdf, HILLS),
     "density in your test is not the target",
 )
-@darts
+@by_rejection
 def sd_missing_from_the_exponents(rng):
     """The coded density leaves the sd of 1.5 out of both exponents, so each mode is too narrow."""
     x = rng.uniform(-8, 12)
@@ -261,7 +261,7 @@ def sd_missing_from_the_exponents(rng):
 
 
 @bug(PAGES + "Rejection Sampling with Python", check_sampler, stats.truncnorm(0, 3), "too low")
-@darts
+@by_rejection
 def roof_below_the_normal_peak(rng):
     """The envelope, 0.3, is too low: the density reaches 0.399, so its peak is flattened."""
     x = 3 * rng.random()
@@ -269,7 +269,7 @@ def roof_below_the_normal_peak(rng):
 
 
 @bug("unrealTOM/MC/blob/HEAD/RejectionSampling.py", check_sampler, NORMAL, "do not cover")
-@darts
+@by_rejection
 def box_from_minus_four_to_four(rng):
     """Candidates cover only -4 to 4, so the tails are cut. The lost mass is only 6 in 100,000."""
     x = 8 * (rng.random() - 0.5)
@@ -282,7 +282,7 @@ def box_from_minus_four_to_four(rng):
     stats.expon(scale=10),
     "do not cover",
 )
-@darts
+@by_rejection
 def box_ends_at_ten_means(rng):
     """Candidates stop at 100, so the tail is cut. The lost mass is only 5 in 100,000."""
     x = 100 * rng.random()
@@ -295,7 +295,7 @@ def box_ends_at_ten_means(rng):
     mixture([1, 1], [20, 75], [30, 25]),
     "do not cover",
 )
-@darts
+@by_rejection
 def box_cuts_both_tails_of_a_mixture(rng):
     """Candidates cover only -75 to 150, so the tails are cut. The lost mass is 1 in 1,000."""
     x = -75 + 225 * rng.random()
@@ -309,7 +309,7 @@ def box_cuts_both_tails_of_a_mixture(rng):
     BETA,
     "returns the density|too low",
 )
-@darts
+@by_rejection
 def returns_the_density(rng):
     """It returns the density at the accepted point in place of the point, and the box is always
     the unit square, lower than the density's peak."""
@@ -334,7 +334,7 @@ def chance_of_keeping(share):
     tabulated(lambda share: np.log(chance_of_keeping(share) / share), LOW, HIGH),
     "wrong way round",
 )
-@darts
+@by_rejection
 def rejects_with_the_chance_of_keeping(rng):
     """The test is reversed: a candidate is thrown away with the chance that it should be kept."""
     share = LOW * (HIGH / LOW) ** rng.random()
@@ -347,7 +347,7 @@ def rejects_with_the_chance_of_keeping(rng):
     stats.rayleigh(scale=0.1),
     "h in your test is not the density|not 0 outside the support",
 )
-@darts
+@by_rejection
 def rayleigh_envelope_with_a_gaussians_proposals(rng):
     """With the exponential option, the envelope has a factor x that the proposals lack.
     Their left tail is negative, where two negative densities give a positive ratio."""
@@ -367,7 +367,7 @@ def rayleigh_envelope_with_a_gaussians_proposals(rng):
     POISSON,
     "off-by-one|out by one",
 )
-@darts
+@by_rejection
 def arrivals_counted_with_the_late_one(rng):
     """The count includes the first arrival after time 1, so each draw is one too large."""
     count, clock = 0, 0.0
@@ -393,7 +393,7 @@ def pareto_scale_inside_the_root(size, rng):
     stats.truncnorm(-3, 3),
     "do not cover|(density|h) in your test is not",
 )
-@darts
+@by_rejection
 def flat_height_over_a_sine_envelope(rng):
     """With the exponential option, a NaN weight leaves only the proposal's flat middle piece.
     The ratio is a constant over the sine envelope, and never uses the plotted normal target."""

@@ -9,7 +9,7 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array, Point
 
-from ._causes import Cause, Finding
+from ._causes import Cause, Diagnosis
 from ._student import Student, count_calls, numbers, seed_globals
 from ._truth import Truth, checked_rows
 from .verdict import Fault
@@ -25,11 +25,11 @@ class Runaway(Fault):
     """The chain left the finite numbers. Its first step may still show why."""
 
 
-class Spent(Exception):
+class OutOfWork(Exception):
     """The probes have had all the work that they are allowed."""
 
 
-class Step:
+class StepRunner:
     parameters: tuple[str, ...] = ("x", "rng")
     first_trial = 0  # where the probes begin, among the target's pilot draws and the seeds
     cost = 0.0  # function calls in a step
@@ -44,7 +44,7 @@ class Step:
         """Paths shaped (copy, steps + 1, dim), each with its start first."""
         self.allowance -= len(starts) * steps * self.cost
         if self.allowance < 0:
-            raise Spent
+            raise OutOfWork
         paths = np.empty((len(starts), steps + 1, *self.truth.shape))
         for path, start in zip(paths, starts, strict=True):
             path[0] = x = self.truth.point(start)
@@ -129,7 +129,7 @@ class Step:
         return bool((np.ravel(x) != self.truth.pilot[0]).any())
 
 
-class Run(Step):
+class LoopRunner(StepRunner):
     parameters = ("start", "steps", "rng")
     idle = 0  # 1 for a loop that counts its start as the first of its draws
 
@@ -148,16 +148,16 @@ class Run(Step):
             raise Fault(opening).because(self._miscounted(x, steps, len(rows), rng))
         path[1:] = rows[1 - len(path) :].reshape(path[1:].shape)
 
-    def _miscounted(self, x: Point, steps: int, count: int, rng: np.random.Generator) -> Finding:
+    def _miscounted(self, x: Point, steps: int, count: int, rng: np.random.Generator) -> Diagnosis:
         starts = map(self.truth.point, self.truth.pilot[:6])
         counts = [len(self.draws(start, 200, rng)) for start in starts]
         # A loop that seldom rejects may lose no draw in these runs, though it just has.
         if len(set(counts)) == 1 and len(self.draws(x, steps, rng)) == count:
-            return Finding(
+            return Diagnosis(
                 seen="Return every draw, one for each step: the checker starts your chain inside "
                 "the target, so remove no burn-in and do no thinning."
             )
-        return Finding(Cause("records-twice" if max(counts) > 201 else "drops-rejections"))
+        return Diagnosis(Cause("records-twice" if max(counts) > 201 else "drops-rejections"))
 
     def draws(self, x: Point, steps: int, rng: np.random.Generator) -> Array:
         result = self.student(x, steps, rng)
@@ -166,7 +166,7 @@ class Run(Step):
             return checked_rows(draws, self.truth)
         except Fault:
             if cause := _nan_at_an_end(numbers(draws, "an array or a list of draws")):
-                raise Fault().because(Finding(cause)) from None
+                raise Fault().because(Diagnosis(cause)) from None
             raise
 
 

@@ -9,70 +9,85 @@ import numpy as np
 from mcmc_core._util import special
 from mcmc_core._util.types import Array
 
-from .._causes import Cause, Finding, at_once
+from .._causes import Cause, Diagnosis, at_once
 from .._draw_causes import falls_short
 from .._truth import Truth
 from . import workings
-from .rigged import EXTREME, MOST_DRAWS, NUDGE, Outcome, Rigged, Settings, agrees, chance, rigged
+from .rigged import EXTREME, MOST_DRAWS, NUDGE, Forced, Rigged, RiggedRun, agrees, chance, rigged
 
-Draw = Callable[[Settings], float]
-Run = Callable[[Settings], Outcome]
+Draw = Callable[[Forced], float]
+Sampling = Callable[[Forced], RiggedRun]
 SCORES = np.linspace(-3.2, 3.2, 49)
 RIGHT_AT_FIRST = (
     "Your first candidate is kept with the right chance. Look at what follows a rejection."
 )
 
 
-def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed: int) -> Finding:
-    """`sample(rng)` makes one draw, and `draws` are many that it made."""
+def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed: int) -> Diagnosis:
+    """`sample(rng)` makes one draw, and `draws` are many that it made.
+
+    `position` and `height` are the places of the random numbers that make x and that test it.
+    """
     if truth.dim > 1 or truth.discrete[0]:
         return _without_h(sample, draws, truth, seed)
     run = partial(rigged, sample, seed)
 
-    def draw(settings: Settings) -> float:
-        return float(run(settings).value.flat[0])
+    def draw(forced: Forced) -> float:
+        return float(run(forced).value.flat[0])
 
     rng = run({}).rng
     if sum(_is_kept(draw, k, rng.score(k), {}) for k in rng.probed) > 1:
         return _without_h(sample, draws, truth, seed)  # several numbers make up a candidate
     stop = [*rng.starts, len(rng.laws)][min(1, len(rng.starts))]
     places = list(dict.fromkeys([0, *rng.starts[:3], stop // 2, 1]))
-    for aim, height in permutations(places, 2):
-        darts = np.array([_dart(draw, aim, height, z) for z in SCORES[::4]])
+    for position, height in permutations(places, 2):
+        candidates = np.array([_candidate(draw, position, height, z) for z in SCORES[::4]])
         # A real height is best at one extreme. If only middling ones do, the roles are swapped.
-        never = SCORES[::4][np.isnan(darts[:, 0])]
-        if height < aim and sum(_is_kept(draw, aim, z, {height: 0.0}) for z in never) >= 3:
-            return Finding(Cause("returns-height") if _is_height(draw, aim, height) else None)
-        if np.sum(darts[:, 1] < 1) < 2:
+        never = SCORES[::4][np.isnan(candidates[:, 0])]
+        if (
+            height < position
+            and sum(_is_kept(draw, position, z, {height: 0.0}) for z in never) >= 3
+        ):
+            return Diagnosis(
+                Cause("returns-height") if _is_height(draw, position, height) else None
+            )
+        if np.sum(candidates[:, 1] < 1) < 2:
             continue
-        if np.nanmax(darts[:, 1]) - np.nanmin(darts[:, 1]) > 1e-6:
-            found = _wrong_test(run, draw, aim, height, truth)
+        if np.nanmax(candidates[:, 1]) - np.nanmin(candidates[:, 1]) > 1e-6:
+            found = _wrong_test(run, draw, position, height, truth)
             right = bool(found.seen)  # the first candidate is kept with the right chance
-            if right and _height_is_kept(sample, aim, height):
-                return Finding(Cause("height-reused"))
-            if right or found.id == "low-envelope" or _leaves_out(draw, aim, height, truth):
+            if right and _height_is_kept(sample, position, height):
+                return Diagnosis(Cause("height-reused"))
+            if right or found.id == "low-envelope" or _leaves_out(draw, position, height, truth):
                 short = found.id != "returns-density" and falls_short(draws, truth)
-                return Finding(at_once(short, found.cause)) if short else found
+                return Diagnosis(at_once(short, found.cause)) if short else found
             return found
-        if height > aim:
-            return Finding(Cause("tests-another-point"))
-    kept = {aim: np.array([_is_kept(draw, aim, z, {}) for z in SCORES]) for aim in rng.starts[:2]}
+        if height > position:
+            return Diagnosis(Cause("tests-another-point"))
+    kept = {
+        position: np.array([_is_kept(draw, position, z, {}) for z in SCORES])
+        for position in rng.starts[:2]
+    }
     if kept and 0.1 < kept[0].mean() < 0.95:
         first_time = run({0: SCORES[kept[0]][0]}).rng
-        return Finding(
+        return Diagnosis(
             Cause("height-decides-nothing" if len(first_time.starts) > 1 else "no-height")
         )
-    return Finding(Cause("keeps-all") if {row.mean() for row in kept.values()} == {0, 1} else None)
+    return Diagnosis(
+        Cause("keeps-all") if {row.mean() for row in kept.values()} == {0, 1} else None
+    )
 
 
-def _without_h(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed: int) -> Finding:
+def _without_h(
+    sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed: int
+) -> Diagnosis:
     """For candidates whose density we cannot read. One is kept if no more numbers are drawn."""
     runs = [partial(rigged, sample, seed + n, shape=(1, truth.dim)) for n in range(60)]
     used, *_, most = sorted((run({}).rng.laws for run in runs), key=len)
     if most == used or len(used) > MOST_DRAWS:
-        return Finding()
+        return Diagnosis()
 
-    def kept(run: Run, height: int, score: float) -> bool:
+    def kept(run: Sampling, height: int, score: float) -> bool:
         return len(run({height: score}).rng.laws) == len(used)
 
     for height, end in product(range(len(used))[::-1], (-EXTREME, EXTREME)):
@@ -88,96 +103,98 @@ def _without_h(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, se
         for shift, way in [(0, ""), (1, "up"), (-1, "down")][: 3 if truth.whole else 1]:
             f = np.exp(truth.log_f(x + shift))
             if agrees(chances, f * np.median((chances / f)[part]), 0.95):
-                return Finding(
+                return Diagnosis(
                     Cause("off-by-one", "x", way) if shift else fault or Cause("envelope-missing")
                 )
         flat = used.count("integers") == len(used) - 1
-        return Finding(
+        return Diagnosis(
             Cause("density-or-flat-envelope") if flat else fault or Cause("density-or-envelope")
         )
-    return Finding()
+    return Diagnosis()
 
 
-def _is_kept(draw: Draw, aim: int, z: float, settings: Settings) -> bool:
-    """Does the result follow the draw at `aim`?"""
-    return abs(draw({**settings, aim: z + NUDGE}) - draw({**settings, aim: z})) > 0
+def _is_kept(draw: Draw, position: int, z: float, forced: Forced) -> bool:
+    """Does the result follow the draw at `position`?"""
+    return abs(draw({**forced, position: z + NUDGE}) - draw({**forced, position: z})) > 0
 
 
-def _dart(draw: Draw, aim: int, height: int, z: float) -> tuple[float, float, float]:
+def _candidate(draw: Draw, position: int, height: int, z: float) -> tuple[float, float, float]:
     """The candidate at score z, its chance of being kept, and log h. NaN if it never is kept."""
     for end in (-EXTREME, EXTREME):
-        x, beside = (draw({aim: score, height: end}) for score in (z, z + NUDGE))
+        x, beside = (draw({position: score, height: end}) for score in (z, z + NUDGE))
         if abs(beside - x) > 0:
-            other, other_beside = (draw({aim: score, height: -end}) for score in (z, z + NUDGE))
+            other, other_beside = (
+                draw({position: score, height: -end}) for score in (z, z + NUDGE)
+            )
             log_h = -z * z / 2 - np.log(abs(beside - x))
             if other != other_beside:
                 return x, 1.0, log_h
-            return x, chance(lambda score, x=x: draw({aim: z, height: score}) == x, end), log_h  # type: ignore[misc]
+            return x, chance(lambda score, x=x: draw({position: z, height: score}) == x, end), log_h  # type: ignore[misc]
     return np.nan, np.nan, np.nan
 
 
-def _is_height(draw: Draw, aim: int, other: int) -> bool:
-    """A height is a multiple of its uniform, wherever the dart is."""
+def _is_height(draw: Draw, position: int, other: int) -> bool:
+    """A height is a multiple of its uniform, wherever the candidate is."""
     low, lower = (
-        [draw({aim: z, other: s}) / special.ndtr(z) for s in (-1, 0, 1)] for z in (-4, -5)
+        [draw({position: z, other: s}) / special.ndtr(z) for s in (-1, 0, 1)] for z in (-4, -5)
     )
     return np.allclose(np.abs([*low, *lower]), abs(low[0]), 1e-6, 0)
 
 
-def _leaves_out(draw: Draw, aim: int, height: int, truth: Truth) -> bool:
+def _leaves_out(draw: Draw, position: int, height: int, truth: Truth) -> bool:
     """Are the two most extreme candidates both kept at times, with some of the target beyond?"""
-    ends = [_dart(draw, aim, height, z)[0] for z in (-5, 5)]
+    ends = [_candidate(draw, position, height, z)[0] for z in (-5, 5)]
     beyond = (truth.pilot < min(ends)) | (truth.pilot > max(ends))
     return bool(np.isfinite(ends).all() and beyond.mean() > 0.002)
 
 
-def _height_is_kept(sample: Callable[[Rigged], Array], aim: int, height: int) -> bool:
-    """A dart that takes two random numbers at first should take two each time."""
+def _height_is_kept(sample: Callable[[Rigged], Array], position: int, height: int) -> bool:
+    """An attempt that takes two random numbers at first should take two each time."""
     counts = {len(rigged(sample, seed, {}).rng.laws) for seed in range(30)}
-    return height < aim and {2, 3} <= counts
+    return height < position and {2, 3} <= counts
 
 
-def _wrong_test(run: Run, draw: Draw, aim: int, height: int, truth: Truth) -> Finding:
-    darts = np.array([(z, *_dart(draw, aim, height, z)) for z in SCORES])
-    scores, x, chances, log_h = darts[np.isfinite(darts[:, 1])].T
+def _wrong_test(run: Sampling, draw: Draw, position: int, height: int, truth: Truth) -> Diagnosis:
+    candidates = np.array([(z, *_candidate(draw, position, height, z)) for z in SCORES])
+    scores, x, chances, log_h = candidates[np.isfinite(candidates[:, 1])].T
     log_f, part = truth.log_f(x[:, None]), chances < 1
     if agrees(chances, x * np.median(chances / x)) and len(set(np.diff(x) < 0)) == 2:
-        return Finding(Cause("returns-density"))
+        return Diagnosis(Cause("returns-density"))
     if not np.isfinite(log_f).any():
-        return Finding(Cause("keeps-outside"))
+        return Diagnosis(Cause("keeps-outside"))
     log_f, log_h = log_f - log_f.max(), log_h - log_h.max()
     outside = np.isneginf(log_f[chances > 1e-6]).any()
     if agrees(chances, right := _scaled(log_f - log_h, chances, part)):
         if outside or right.max() > 1.02:
-            return Finding(Cause("keeps-outside" if outside else "low-envelope"))
-        return Finding(seen=RIGHT_AT_FIRST)
+            return Diagnosis(Cause("keeps-outside" if outside else "low-envelope"))
+        return Diagnosis(seen=RIGHT_AT_FIRST)
     if cause := _usual_slips(chances, log_f, log_h):
-        return Finding(cause)
+        return Diagnosis(cause)
     ratio = np.exp(np.minimum(log_f - log_h, 300))
     slope, start = np.linalg.lstsq(np.vander(ratio[part], 2), chances[part], None)[0]
     rng = run({height: -EXTREME}).rng
     shifted = height < len(rng.values) and abs(rng.values[height]) > 1e-6
     shifted = shifted and rng.laws[height].endswith(("normal", "uniform"))
     if shifted or agrees(chances, start + slope * ratio, 0.9):
-        return Finding(Cause("height-not-uniform"))
+        return Diagnosis(Cause("height-not-uniform"))
     if outside:
-        return Finding(Cause("keeps-outside"))
+        return Diagnosis(Cause("keeps-outside"))
     some = np.flatnonzero(part & (chances > 1e-4))
     some = some[:: max(1, len(some) // 6)]
-    end = -EXTREME if draw({aim: scores[0], height: -EXTREME}) == x[0] else EXTREME
+    end = -EXTREME if draw({position: scores[0], height: -EXTREME}) == x[0] else EXTREME
 
     def both(a: int, b: int) -> list[float]:
-        return [draw({aim: scores[n], height: end}) for n in (a, b)]
+        return [draw({position: scores[n], height: end}) for n in (a, b)]
 
     runs = [partial(both, a, b) for a, b in pairwise(some.tolist())]
-    drawn = [value for n in some for value in run({aim: scores[n], height: end}).rng.values]
+    drawn = [value for n in some for value in run({position: scores[n], height: end}).rng.values]
     theirs, f, h = (np.diff(values[some]) for values in (np.log(chances), log_f, log_h))
     seen = workings.Workings(runs, np.append(x, drawn)).shown(theirs, f, -h)
     if not seen.density and np.ptp(log_h) < 1e-3:
-        swapped = height < aim and _is_height(draw, aim, height)
+        swapped = height < position and _is_height(draw, position, height)
         or_height = Cause("or-returns-height") if swapped else None
-        return Finding(Cause("density-or-flat-envelope").then(or_height))
-    return Finding(_density_or_envelope(seen, theirs, f, h))
+        return Diagnosis(Cause("density-or-flat-envelope").then(or_height))
+    return Diagnosis(_density_or_envelope(seen, theirs, f, h))
 
 
 def _scaled(log_shape: Array, values: Array, part: Array) -> Array:

@@ -252,7 +252,7 @@ DIAGNOSTICS = [
 def test_the_cause_is_named(check, function, target, words):
     before = dict(vars(np.random))
     verdict = check(function, target)
-    assert not verdict.passed
+    assert not verdict.passed and verdict.cause
     assert words in verdict.message.partition("Likely cause:")[2], verdict.message
     assert vars(np.random) == before
 
@@ -282,8 +282,8 @@ def short_slice(x, rng):
     ],
 )
 def test_an_unknown_bug_is_narrowed_down_and_not_named(verdict, words):
-    message = verdict().message
-    assert words in message and "Likely cause" not in message
+    found = verdict()
+    assert words in found.message and "Likely cause" not in found.message and not found.cause
 
 
 def test_a_step_that_caches_its_density_is_told_that_it_remembers():

@@ -2,13 +2,15 @@
 
 import math
 import re
+from functools import partial
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from mcmc_workbook.checkers import Verdict, _kernel_causes, check_step
 from mcmc_workbook.checkers._probes.moves import RiggedStep
+from mcmc_workbook.checkers._probes.rigged import LAWS
 from mcmc_workbook.checkers._runners import StepRunner
 from mcmc_workbook.checkers._truth import Truth
 from tests.workbook.checkers.measure import SETS, outcome
@@ -75,6 +77,19 @@ def test_a_search_that_runs_out_of_work_still_gives_the_verdict(monkeypatch):
     monkeypatch.setattr(_kernel_causes, "ALLOWANCE", 100)
     message = check_step(independence(rate=1), GAMMA).message
     assert "drift away" in message and _kernel_causes.TOO_COSTLY in message
+
+
+@pytest.mark.parametrize(
+    ("ours", "law"),
+    [
+        (partial(LAWS["poisson"], lam=[0.5, 300]), stats.poisson([0.5, 300])),
+        (partial(LAWS["binomial"], n=[1, 5000], p=0.3), stats.binom([1, 5000], 0.3)),
+        (partial(LAWS["geometric"], p=[0.01, 0.9]), stats.geom([0.01, 0.9])),
+    ],
+)
+def test_a_rigged_count_is_the_quantile_of_its_score(ours, law):
+    scores = np.linspace(-5, 5, 40)[:, None]
+    assert np.array_equal(ours(scores), law.ppf(special.ndtr(scores)))
 
 
 def test_a_step_may_draw_more_numbers_than_the_rigged_generator_holds():

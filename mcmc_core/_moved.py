@@ -153,7 +153,11 @@ RENAMED = {
     "mcmc_core.samplers": {"Surface": "Hamiltonian"},
     "mcmc_core.direct.rejection": {"throw_darts": "try_candidates"},
     "mcmc_workbook.lab.live.lookahead": {"Hand": "Lookahead"},
-    "mcmc_workbook.lab.marks": {"Flight": "CandidatePath", "Text": "Annotation"},
+    "mcmc_workbook.lab.marks": {
+        "Flight": "CandidatePath",
+        "Mark": "PlotMark",
+        "Text": "Annotation",
+    },
     "mcmc_lessons.lesson_01_monte_carlo": {"Collapse": "WeightedEss", "Shadow": "Projection"},
     "mcmc_lessons.lesson_02_rejection_envelope": {
         "BetaDarts": "BetaCandidates",

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, IdentityTransform
 
 from mcmc_core._util.types import Array
 
-from .marks import Annotation, CandidatePath, Dots, Line, Mark, Series
+from .marks import Annotation, CandidatePath, Dots, Line, PlotMark, Series
 from .styles import FONT
 
 POINTS_PER_PIXEL = 0.75
@@ -30,7 +30,7 @@ class MarkPainter:
     renderer: RendererAgg
     axes: Axes
 
-    def paint(self, mark: Mark) -> None:
+    def paint(self, mark: PlotMark) -> None:
         match mark:
             case CandidatePath():
                 self._line(mark)
@@ -52,7 +52,7 @@ class MarkPainter:
     def _length(self, css_pixels: float) -> Any:
         return self.renderer.points_to_pixels(css_pixels * POINTS_PER_PIXEL)
 
-    def _pen(self, mark: Mark, width: float = 0) -> Any:
+    def _pen(self, mark: PlotMark, width: float = 0) -> Any:
         pen = self.renderer.new_gc()
         pen.set_clip_rectangle(self.axes.bbox)
         pen.set_foreground(to_rgba(mark.colour, mark.alpha))
@@ -60,7 +60,7 @@ class MarkPainter:
         pen.set_snap(False)
         return pen
 
-    def _fill(self, mark: Mark, pixels: Array) -> None:
+    def _fill(self, mark: PlotMark, pixels: Array) -> None:
         face = to_rgba(mark.colour, mark.alpha)
         self.renderer.draw_path(self._pen(mark), Path(pixels), _PIXELS, face)
 
@@ -119,7 +119,7 @@ class MarkPainter:
         renderer.draw_text(self._pen(mark), left, baseline, mark.text, font, 0, False)
 
 
-def legend_handle(mark: Mark) -> Artist:
+def legend_handle(mark: PlotMark) -> Artist:
     if isinstance(mark, Line):
         style: Any = "--" if mark.dashed else "-"
         return Line2D([], [], color=mark.colour, linewidth=1.6, linestyle=style, marker="")

@@ -35,6 +35,8 @@ class Chart:
         row_height: int = ONE_ROW,
         alt: str = "",
     ) -> None:
+        if not plots:
+            raise ValueError("plots is empty: give a list of one Plot or more.")
         self.plots, self.row_height, self.alt = list(plots), row_height, alt
         columns = columns or len(plots)
         while len(self.plots) % columns:

@@ -20,7 +20,7 @@ from .controls import Control, Replay
 from .experiment import Outcome
 from .handles import Bound
 from .layout import BOTTOM, LEFT, LEGEND, RIGHT, TOP, panel_widths, ticks_of
-from .marks import Annotation, CandidatePath, Dots, Line, Mark, Series
+from .marks import Annotation, CandidatePath, Dots, Line, PlotMark, Series
 from .plot import Frame, Limits, Plot
 from .predict import LETTERS, Predict
 from .readout import readout_rows
@@ -148,7 +148,7 @@ def _axes(frame: Frame, width: float) -> Json:
     }
 
 
-def _mark(mark: Mark, frame: Frame, length: float, stored: bytearray) -> Json:
+def _mark(mark: PlotMark, frame: Frame, length: float, stored: bytearray) -> Json:
     """The mark's style. Its points are added to `stored`. `length` is that of the x axis."""
     style, points, grid = _style(mark), mark.points, FINE
     if isinstance(mark, Series) and len(points):
@@ -164,7 +164,7 @@ def _mark(mark: Mark, frame: Frame, length: float, stored: bytearray) -> Json:
     return style | {"count": count, "depth": depth, "grid": grid}
 
 
-def _style(mark: Mark) -> Json:
+def _style(mark: PlotMark) -> Json:
     if not 0 <= mark.alpha <= 1:
         raise ValueError(f"alpha={mark.alpha}: give a number from 0 to 1.")
     style: Json = {"kind": "area", "colour": hex_colour(mark.colour), "alpha": float(mark.alpha)}

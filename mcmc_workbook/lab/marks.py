@@ -8,19 +8,19 @@ from mcmc_core._util.types import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Mark:
+class PlotMark:
     points: Array  # (n, 2) in data coordinates; a row of NaN lifts the pen
     colour: str
     alpha: float = 1.0
     label: str | None = None
 
 
-class Area(Mark):
+class Area(PlotMark):
     """A filled polygon."""
 
 
 @dataclass(frozen=True, eq=False)
-class Line(Mark):
+class Line(PlotMark):
     width: float = 2.0
     dashed: bool = False
     arrow: bool = False
@@ -36,7 +36,7 @@ class Series(Line):
 
 
 @dataclass(frozen=True, eq=False)
-class Dots(Mark):
+class Dots(PlotMark):
     size: float = 3.0
     shape: str = "o"  # any Matplotlib marker
 
@@ -49,7 +49,7 @@ class CandidatePath(Line):
 
 
 @dataclass(frozen=True, eq=False)
-class Annotation(Mark):
+class Annotation(PlotMark):
     text: str = ""
     size: float = 13.0
     anchor: float = 0.5  # 0 puts the left end at the point, and 1 the right end

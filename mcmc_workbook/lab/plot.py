@@ -12,7 +12,7 @@ from mcmc_core._util.types import Array
 
 from .colours import ACCEPTED, BURN_IN, DRAWS, INK, REJECTED, TARGET
 from .handles import Binding, Handle, bind
-from .marks import Annotation, Area, CandidatePath, Dots, Line, Mark, Series
+from .marks import Annotation, Area, CandidatePath, Dots, Line, PlotMark, Series
 from .readout import Reading
 
 MOST_DOTS = 5000
@@ -48,7 +48,7 @@ class Plot:
 
     def __init__(self) -> None:
         self.frame = Frame()
-        self.marks: list[Mark] = []
+        self.marks: list[PlotMark] = []
         self.handles: list[Handle] = []
         self.readings: list[Reading] = []
         self.notes: list[str] = []

@@ -26,7 +26,7 @@ REST_SECONDS = 1.0  # after the last move, when the kernel catches up with a pag
 SKIP_SECONDS = 0.08  # at least, before a fast drag is taken to have stopped on a frame left out
 CHEAP_SECONDS = 0.004  # a frame that is worth making even for a drag that rushes past it
 MOST_FRAMES, MOST_BYTES = 1000, 8_000_000  # held by the page; `js/store.js` has room for these
-Settings = Mapping[str, object]
+LabSettings = Mapping[str, object]
 Key = tuple[object, ...]
 
 
@@ -43,13 +43,13 @@ class Feed:
         self,
         page: Page,
         inputs: Mapping[str, Input],
-        frame_at: Callable[[Settings], bytes | None],
+        frame_at: Callable[[LabSettings], bytes | None],
         lock: threading.RLock,
     ) -> None:
         self._page, self._inputs, self._frame_at, self._lock = page, inputs, frame_at, lock
         self._ahead, self._worker = Lookahead(inputs), Later(self._work)
         self._base = b""
-        self._settings: Settings = {}  # where the controls are
+        self._settings: LabSettings = {}  # where the controls are
         self._controls: list[object] = []
         self._version, self._bytes = 0, 0
         self._held: dict[Key, int] = {}  # a checksum for each frame that the page has
@@ -59,7 +59,7 @@ class Feed:
         self._frame_seconds = 0.0
         self._failing, self._repeatable = False, True
 
-    def may_wait(self, settings: Settings) -> float:
+    def may_wait(self, settings: LabSettings) -> float:
         """The controls have moved here. For how many seconds can the page do without the kernel?"""
         self._go_to(settings)
         self._flush()
@@ -68,7 +68,7 @@ class Feed:
         spared = self._held and self._skipped(settings) and not self._ahead.slow_line
         return max(SKIP_SECONDS, 1.6 * self._ahead.interval) if spared else 0
 
-    def show(self, settings: Settings, frame: bytes) -> None:
+    def show(self, settings: LabSettings, frame: bytes) -> None:
         self._go_to(settings)
         key, checksum = self._key(settings), zlib.crc32(frame)
         if self._held.get(key, checksum) != checksum:  # it draws without `seed`, say
@@ -79,7 +79,7 @@ class Feed:
             self._note(key, frame)
         self._page.show(self._version, key, self._packed(frame), self._repeatable)
 
-    def pin(self, settings: Settings, frame: bytes, *, failing: bool) -> None:
+    def pin(self, settings: LabSettings, frame: bytes, *, failing: bool) -> None:
         """Show an old frame wherever the controls are, and do not let the page keep it."""
         self.forget()
         self._failing = failing
@@ -98,7 +98,7 @@ class Feed:
             self._version, self._bytes, self._held, self._batch = self._version + 1, 0, {}, {}
             self._page.deliver(self._version, {})
 
-    def _go_to(self, settings: Settings) -> None:
+    def _go_to(self, settings: LabSettings) -> None:
         controls: list[object] = [each.control for each in self._inputs.values()]
         same = list(map(id, controls)) == list(map(id, self._controls))
         if same and settings["seed"] == self._settings.get("seed"):
@@ -108,7 +108,7 @@ class Feed:
         self._settings, self._controls = settings, controls
         self._worker.start(PAUSE_SECONDS if self._ahead.hurried else PAINT_SECONDS)
 
-    def _key(self, settings: Settings) -> Key:
+    def _key(self, settings: LabSettings) -> Key:
         return tuple(each.shown_as(settings[name]) for name, each in self._inputs.items())
 
     def _packed(self, frame: bytes) -> bytes:
@@ -135,7 +135,7 @@ class Feed:
             if settings is not None:
                 self._worker.start(PAUSE_SECONDS)
 
-    def _next_wanted(self) -> Settings | None:
+    def _next_wanted(self) -> LabSettings | None:
         here, wanted = self._key(self._settings), []
         for ray in self._ahead.rays(self._settings):
             for distance, changes in ray:
@@ -152,10 +152,10 @@ class Feed:
                     wanted.append((distance + 2, settings))
         return min(wanted, key=lambda pair: pair[0])[1] if wanted else None
 
-    def _skipped(self, settings: Settings) -> bool:
+    def _skipped(self, settings: LabSettings) -> bool:
         return self._frame_seconds > CHEAP_SECONDS and self._ahead.skips(settings, self._settings)
 
-    def _make(self, settings: Settings) -> None:
+    def _make(self, settings: LabSettings) -> None:
         key, began = self._key(settings), time.perf_counter()
         try:  # The student has not asked for this, so it may neither print nor complain.
             with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):

@@ -9,7 +9,7 @@ from ..experiment import Outcome
 from ..frames import about
 from ..readout import readout_html
 from ..screen import Screen
-from .feed import Feed, Settings
+from .feed import Feed, LabSettings
 from .link import Link, canvas_may_load
 from .question import Question
 from .timing import Later
@@ -21,7 +21,7 @@ class Painters:
     """The canvas is taken to work, until a page that shows the lab stays silent too long."""
 
     def __init__(
-        self, lab: Lab, screen: Screen, frame_at: Callable[[Settings], bytes | None]
+        self, lab: Lab, screen: Screen, frame_at: Callable[[LabSettings], bytes | None]
     ) -> None:
         self._screen, self._picture, self._encoder = screen, lab._picture, lab._encoder
         self._predict, self._guess, self._lock = lab.predict, lab._guess, lab._lock
@@ -57,7 +57,7 @@ class Painters:
         if self._question is not None and not self.on_canvas:
             self._question.touched()
 
-    def may_wait(self, settings: Settings) -> float:
+    def may_wait(self, settings: LabSettings) -> float:
         return 0 if self._feed is None else self._feed.may_wait(settings)
 
     def show(self, outcome: Outcome) -> None:

@@ -10,7 +10,7 @@ from ..controls import Choice, Control, Slider
 from ..core import SLOW_SECONDS, Lab
 from ..experiment import Outcome
 from ..screen import Screen
-from .feed import QUICK_SECONDS, Settings
+from .feed import QUICK_SECONDS, LabSettings
 from .painters import Painters
 from .timing import Later, if_longer
 
@@ -37,7 +37,7 @@ class Presenter:
         self.painters.fail()
         self.screen.show_error(message)
 
-    def move(self, settings: Settings) -> None:
+    def move(self, settings: LabSettings) -> None:
         """Put the widgets at these settings, with no update."""
         with self._quietly():
             for name in settings.keys() - {"seed"}:

@@ -8,8 +8,7 @@ import numpy as np
 from mcmc_core import models
 from mcmc_core._util import special
 from mcmc_core._util.types import Array
-from mcmc_workbook.checkers.answers import check_function, check_number, check_setting
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_function, check_number, check_setting
 
 from ..catalogue import define
 

@@ -5,10 +5,7 @@ from typing import Any
 
 from mcmc_core import models
 from mcmc_core._util.types import Seed
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.draws import check_sampler
-from mcmc_workbook.checkers.envelopes import check_envelope
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_envelope, check_number, check_sampler
 
 from ..catalogue import define
 from ..shared.flat_beta import beta_peak

@@ -8,9 +8,7 @@ import numpy as np
 from mcmc_core._util import laws
 from mcmc_core._util.types import Seed
 from mcmc_core.finite.markov import MarkovChain
-from mcmc_workbook.checkers.answers import check_number, check_setting
-from mcmc_workbook.checkers.kernels import check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_number, check_setting, check_step
 
 from ..catalogue import define
 from .integers import by_weights

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from mcmc_core._util.types import Array
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import DATA, DRAWS, INK, TARGET, of_chain
-from mcmc_workbook.lab.plot import Plot
 
 # Lengths are about one CSS pixel each.
 RADIUS, LANE, LOOP, HALF_HEIGHT = 26, 8, 13, 112

@@ -7,9 +7,7 @@ import numpy as np
 
 from mcmc_core import models
 from mcmc_core._util.types import Seed
-from mcmc_workbook.checkers.answers import check_number, check_setting
-from mcmc_workbook.checkers.kernels import check_chain, check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_chain, check_number, check_setting, check_step
 
 from ..catalogue import define
 from .mixing import burn_in_errors, uniform_walk

@@ -8,9 +8,7 @@ import numpy as np
 from mcmc_core import models
 from mcmc_core._util import checks, laws
 from mcmc_core._util.types import Law, Seed
-from mcmc_workbook.checkers.answers import check_setting
-from mcmc_workbook.checkers.kernels import check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_setting, check_step
 
 from ..catalogue import define
 from .independence_mixing import IndependenceMixing

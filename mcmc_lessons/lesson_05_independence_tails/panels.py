@@ -11,12 +11,11 @@ from mcmc_core.diagnostics.ess import mcse
 from mcmc_core.models.univariate import normal
 from mcmc_core.samplers.metropolis import Chain
 from mcmc_core.samplers.several_chains import Chains
+from mcmc_workbook.lab import Plot, Reading
 from mcmc_workbook.lab.colours import DRAWS, PROPOSAL, REJECTED, SECOND, TARGET
 from mcmc_workbook.lab.experiment import View
 from mcmc_workbook.lab.panels.base import scalar_draws
 from mcmc_workbook.lab.panels.histogram import Histogram, exact_curve
-from mcmc_workbook.lab.plot import Plot
-from mcmc_workbook.lab.readout import Reading
 
 from .independence_mixing import IndependenceMixing, largest_weight, normal_candidates
 

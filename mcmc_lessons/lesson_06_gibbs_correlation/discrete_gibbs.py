@@ -14,6 +14,8 @@ from mcmc_core._util import checks, special
 from mcmc_core._util.types import Array, Law, Point
 from mcmc_core.samplers.gibbs import Conditional, State
 
+from ..shared.laws import Categorical
+
 MOST_TRIALS = 1000
 
 
@@ -43,6 +45,11 @@ class BetaBinomial:
         from scipy import stats
 
         return stats.betabinom(self.n, self.a, self.b)
+
+    @cached_property
+    def exact(self) -> Law:
+        """The same law, in NumPy alone."""
+        return Categorical(self._pmf(self.a, self.b))
 
     def _pmf(self, a: Point, b: Point) -> Array:
         """P(x = 0) … P(x = n) when y is Beta(a, b)."""

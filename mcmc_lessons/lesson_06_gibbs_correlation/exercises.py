@@ -6,11 +6,9 @@ import numpy as np
 
 from mcmc_core._util.types import Seed
 from mcmc_core.diagnostics.rhat import rhat
+from mcmc_workbook.checkers import check_draws, check_number, check_sampler, check_step
 from mcmc_workbook.checkers._student import numbers
 from mcmc_workbook.checkers._wording import WORDING
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.draws import check_draws, check_sampler
-from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts
 
 from ..catalogue import define

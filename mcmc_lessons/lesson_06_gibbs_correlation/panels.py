@@ -7,10 +7,11 @@ import numpy as np
 from mcmc_core._util.types import Array
 from mcmc_core.models.multivariate import bivariate_normal
 from mcmc_core.samplers.gibbs_run import GibbsRun
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import DRAWS, INK, PROPOSAL, SECOND, TARGET
 from mcmc_workbook.lab.panels.base import sparse_steps
+from mcmc_workbook.lab.panels.histogram import exact_curve
 from mcmc_workbook.lab.panels.plane import draw_contours
-from mcmc_workbook.lab.plot import Plot
 
 from ..shared.normal_sweeps import MEANS
 from .discrete_gibbs import BetaBinomial, binary_pair
@@ -100,7 +101,7 @@ def rao_blackwellised(plot: Plot, run: GibbsRun, model: BetaBinomial) -> None:
 def _estimated_marginal(
     plot: Plot, model: BetaBinomial, estimate: Array, method: str, colour: str
 ) -> None:
-    x, exact = np.arange(model.n + 1), model._pmf(model.a, model.b)
+    x, exact = exact_curve(model.exact, (0, model.n))
     ticks = {value: str(value) for value in range(0, model.n + 1, 2)}
     limits = (-0.6, model.n + 0.6)
     plot.axes(method, x=limits, y=(0, TALLEST_BAR), xticks=ticks, xlabel="x", ylabel="probability")

@@ -7,9 +7,7 @@ import numpy as np
 from mcmc_core import models
 from mcmc_core._util.types import Seed
 from mcmc_core.changepoint.posterior import changepoint_exact
-from mcmc_workbook.checkers.answers import check_function, check_number
-from mcmc_workbook.checkers.draws import check_sampler
-from mcmc_workbook.checkers.kernels import check_step
+from mcmc_workbook.checkers import check_function, check_number, check_sampler, check_step
 from mcmc_workbook.checkers.verdict import Verdict, named
 
 from ..catalogue import define

@@ -13,10 +13,8 @@ from mcmc_core.diagnostics.ess import ess
 from mcmc_core.diagnostics.rhat import rhat
 from mcmc_core.proposals.walks import NormalWalk
 from mcmc_core.samplers.several_chains import run_chains
+from mcmc_workbook.checkers import check_diagnostic, check_draws, check_number
 from mcmc_workbook.checkers._student import numbers
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.diagnostics import check_diagnostic
-from mcmc_workbook.checkers.draws import check_draws
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts, named
 
 from ..catalogue import define
@@ -201,12 +199,8 @@ def _several_chains(draws: Any) -> Any:
     data and the prior allow, never from where an earlier run went.
     """,
 )
-def fair_starts(starts: Any, seed: Seed) -> Verdict:
-    return _exposes_both_modes(starts, seed)
-
-
 @faults_as_verdicts
-def _exposes_both_modes(starts: Any, seed: Seed) -> Verdict:
+def fair_starts(starts: Any, seed: Seed) -> Verdict:
     points = numbers(starts, "a list of four numbers", "`starts` is")
     if points.shape != (4,) or not (np.abs(points) < 1e100).all():
         raise Fault("Give `starts` as a list of four ordinary numbers.")

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
-from mcmc_core._util import checks, special
+from mcmc_core._util import checks, laws, special
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Array, Law
 from mcmc_core.finite.grid import accepted_moves, normal_steps, with_rejections
@@ -94,3 +95,14 @@ def endless_adaptation_law(target: Law, scale: Callable[[float], float]) -> Law:
     # Staying put half the time leaves the law as it is, and keeps every row's sum below 1.
     law = MarkovChain(with_rejections(moves)).stationary()
     return GridLaw(np.r_[low, x, high], np.r_[law[0], law, law[-1]])
+
+
+@cache
+def langevin_on_logistic(hastings_power: int) -> tuple[Law, float]:
+    """The limiting law and the acceptance rate at σ = 2. The power is 1 when the ratio is right."""
+    x = np.linspace(-20, 20, 400)
+    log_q = normal_steps(x, 2.0, centres=x - 2 * np.tanh(x / 2))
+    log_hastings = hastings_power * (log_q.T - log_q)
+    moves = accepted_moves(laws.Logistic().logpdf(x), np.exp(log_q), log_hastings)
+    law = MarkovChain(with_rejections(moves)).stationary()
+    return GridLaw(x, law), float(law @ moves.sum(axis=1))

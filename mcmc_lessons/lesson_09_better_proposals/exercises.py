@@ -9,10 +9,9 @@ from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Seed
 from mcmc_core.proposals.base import Proposal
 from mcmc_core.proposals.walks import CorrelatedWalk, UniformWalk
+from mcmc_workbook.checkers import check_draws, check_step
 from mcmc_workbook.checkers._methods import Allowed
 from mcmc_workbook.checkers._student import numbers
-from mcmc_workbook.checkers.draws import check_draws
-from mcmc_workbook.checkers.kernels import check_step
 from mcmc_workbook.checkers.verdict import Fault, Verdict, faults_as_verdicts, named
 
 from ..catalogue import define
@@ -22,7 +21,7 @@ from ..shared.normal_rates import (
     standard_normal_walk_acceptance,
     standard_normal_walk_jump,
 )
-from . import _langevin
+from .biased import langevin_on_logistic
 
 RIDGE = models.bivariate_normal(0.9)
 MONTHS = np.arange(20, 31)
@@ -237,12 +236,12 @@ def three_dimensions(step: Any, draws: Any, seed: Seed) -> Verdict:
 )
 def langevin_bug(step: Any, seed: Seed) -> Verdict:
     mistakes = {
-        "the Hastings ratio is missing, or its two halves cancel.": _langevin.law(hastings_power=0),
+        "the Hastings ratio is missing, or its two halves cancel.": langevin_on_logistic(0)[0],
         "the Hastings ratio is upside down. It is the way back over the way there.": (
-            _langevin.law(hastings_power=-1)
+            langevin_on_logistic(-1)[0]
         ),
     }
-    rate = _near(_langevin.acceptance_rate())
+    rate = _near(langevin_on_logistic(1)[1])
     return check_step(
         step, laws.Logistic(), seed, acceptance=rate, mistakes=mistakes, method="metropolis"
     )
@@ -297,12 +296,8 @@ def langevin_bug(step: Any, seed: Seed) -> Verdict:
     intercept and slope, which had correlation $-0.99$, become independent.
     """,
 )
-def shaped_step(covariance: Any) -> Verdict:
-    return _well_shaped(covariance)
-
-
 @faults_as_verdicts
-def _well_shaped(covariance: Any) -> Verdict:
+def shaped_step(covariance: Any) -> Verdict:
     matrix = numbers(covariance, "a 2 × 2 matrix", "`covariance` is")
     if matrix.shape != (2, 2) or not (np.abs(matrix) < 1e50).all():
         raise Fault("Give `covariance` as a 2 × 2 matrix of ordinary numbers.")

@@ -11,19 +11,11 @@ from mcmc_core._util.types import Array, Law, Point
 from mcmc_core.models.target import JointTarget
 from mcmc_core.proposals.centred import Autoregressive
 from mcmc_core.samplers.metropolis import Chain
-from mcmc_workbook.lab.colours import (
-    BURN_IN,
-    CHAINS,
-    DRAWS,
-    INK,
-    PROPOSAL,
-    SECOND,
-    TARGET,
-)
+from mcmc_workbook.lab import Plane
+from mcmc_workbook.lab.colours import BURN_IN, CHAINS, DRAWS, INK, PROPOSAL, SECOND, TARGET
 from mcmc_workbook.lab.experiment import View
 from mcmc_workbook.lab.panels.base import scalar_draws
 from mcmc_workbook.lab.panels.histogram import Histogram, exact_curve
-from mcmc_workbook.lab.panels.plane import Plane
 from mcmc_workbook.lab.plot import Limits, Plot
 
 from ..shared.marks import draw_latest_moves

@@ -10,8 +10,7 @@ from mcmc_core._util import laws, special
 from mcmc_core._util.types import Array
 from mcmc_core.models.challenger import MILD, oring_posterior
 from mcmc_core.models.datasets import pumps
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_number
 
 from ..catalogue import define
 from ..shared._log_densities import LogPosterior, check_log_density
@@ -129,10 +128,14 @@ def heavy_tails(robust_density: LogPosterior) -> Verdict:
 def _even_odds(share: float) -> float:
     """The temperature at which the log odds of damage are negative with this probability."""
 
-    def excess(temperature: float) -> float:
-        return float(oring_posterior(temperature).marginals[0].cdf(0)) - share
+    def chance(temperature: float) -> float:
+        return float(oring_posterior(temperature).marginals[0].cdf(0))
 
-    return special.find_root(excess, 50, 75)
+    low, high = 50.0, 75.0
+    while high - low > 0.1:  # each chance costs a quadrature, so finish by interpolation
+        middle = (low + high) / 2
+        low, high = (middle, high) if chance(middle) < share else (low, middle)
+    return float(np.interp(share, [chance(low), chance(high)], [low, high]))
 
 
 @define(

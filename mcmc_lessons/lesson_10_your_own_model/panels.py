@@ -8,8 +8,8 @@ import numpy as np
 from mcmc_core._util.quadrature import GridLaw
 from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.rhat import rhat
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import ACCEPTED, DATA, DRAWS, REJECTED, SECOND, TARGET
-from mcmc_workbook.lab.plot import Plot
 
 from .straight_line import LinePosterior, line_posterior
 

@@ -7,14 +7,11 @@ from functools import partial
 import numpy as np
 
 from mcmc_core._util import laws
-from mcmc_core._util.types import Array, Point, Seed
-from mcmc_workbook.checkers.answers import check_function, check_number
-from mcmc_workbook.checkers.kernels import check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_core._util.types import Array, Seed
+from mcmc_workbook.checkers import Verdict, check_function, check_number, check_step
 
 from ..catalogue import define
 
-StepFunction = Callable[[Point, np.random.Generator], Point]
 TRAJECTORIES = [
     {"x": 1.0, "p": 0.0, "epsilon": 0.5, "leaps": 1},
     {"x": -0.4, "p": 1.3, "epsilon": 0.2, "leaps": 2},
@@ -120,7 +117,7 @@ def own_leapfrog(glide: Callable[..., object]) -> Verdict:
     is the flick that would lead back.
     """,
 )
-def half_the_energy(step: StepFunction, seed: Seed) -> Verdict:
+def half_the_energy(step: Callable[..., object], seed: Seed) -> Verdict:
     # A glide that keeps N(0, v) has Hastings ratio π_v(x)/π_v(y), with v = 1/(1 − ε²/4).
     too_narrow = laws.Normal(0, (2 - 0.5**2 / 4) ** -0.5)
     slips = {"the accept step leaves out the kinetic energy.": too_narrow}
@@ -206,7 +203,7 @@ def speed_limit(limit: float, leaps: float) -> Verdict:
     the target, and you pay only in rejections.
     """,
 )
-def gamma_by_logs(step: StepFunction, seed: Seed) -> Verdict:
+def gamma_by_logs(step: Callable[..., object], seed: Seed) -> Verdict:
     from scipy import stats
 
     slips = {"the Jacobian dx/dz is missing from the log density.": stats.loggamma(2)}

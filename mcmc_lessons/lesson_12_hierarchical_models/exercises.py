@@ -8,9 +8,7 @@ import numpy as np
 from mcmc_core._util import laws
 from mcmc_core._util.types import Array, Seed
 from mcmc_core.models.schools import MU_SD, eight_schools
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.kernels import check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_workbook.checkers import Verdict, check_number, check_step
 
 from ..catalogue import define
 from ..shared._log_densities import LogPosterior, check_log_density

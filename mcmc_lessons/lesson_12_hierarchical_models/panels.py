@@ -12,9 +12,11 @@ from mcmc_core._util import laws
 from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.ess import ess
 from mcmc_core.models.schools import eight_schools
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import BURN_IN, DATA, DRAWS, INK, REJECTED, SECOND, TARGET
 from mcmc_workbook.lab.experiment import View
-from mcmc_workbook.lab.plot import Plot
+
+from ..shared.marks import draw_shares
 
 Forms = Mapping[str, Mapping[str, Array]]  # a run of `schools_hmc` under each form's name
 TAUS = np.linspace(0, 30, 121)
@@ -87,9 +89,7 @@ def histogram_of_tau(plot: Plot, run: Forms) -> None:
     logs, law = np.log(run["centred"]["tau"]), eight_schools().log_tau
     options: dict[str, Any] = {"xlabel": "τ", "ylabel": "density of log τ", "xticks": LOG_TICKS}
     plot.axes("Histogram, on the log scale", x=LOG_RANGE, y=(0, 0.65), **options)
-    counts, edges = np.histogram(logs, 40, LOG_RANGE)
-    width = edges[1] - edges[0]
-    plot.bars(edges[1:] - width / 2, counts / (logs.size * width), width=0.92 * width)
+    draw_shares(plot, logs.ravel(), DRAWS, None, bins=40)
     plot.line(LOGS, law.pdf(LOGS), TARGET, label="exact")
     plot.report("P(τ < 1)", np.mean(logs < 0), float(law.cdf(0)), digits=2)
     plot.report("smallest τ", np.exp(logs.min()), digits=2)
@@ -129,8 +129,7 @@ def best_report(plot: Plot, run: Array, scale: float | None) -> None:
     schools, best = eight_schools(), run.max(axis=1)
     xlabel = "largest reported effect"
     plot.axes("The best of eight", x=(-10, 80), y=(0, 0.06), xlabel=xlabel, ylabel="density")
-    counts, edges = np.histogram(best, 30, (-10, 80))
-    plot.bars(edges[1:] - 1.5, counts / (3 * len(best)), width=2.8)
+    draw_shares(plot, best, DRAWS, None, bins=30)
     plot.vline(seen := schools.effects.max(), SECOND)
     chance = schools.chance_of_best(scale)
     plot.report(f"share with a best of {seen:g} or more", np.mean(best >= seen), chance, digits=2)

@@ -11,8 +11,8 @@ from mcmc_core._util.types import Array
 from mcmc_core.models.datasets import coal
 from mcmc_core.samplers.driver import Run
 from mcmc_core.samplers.tempering import TemperingInfo
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import BURN_IN, DATA, DRAWS, SECOND, TARGET, of_chain
-from mcmc_workbook.lab.plot import Plot
 
 from .coal_evidence import CoalChange, coal_change
 from .heated import heated_modes, swap_rate

@@ -3,18 +3,12 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from mcmc_core import models
 from mcmc_core._util import laws
-from mcmc_core._util.types import Point, Seed
-from mcmc_workbook.checkers.answers import check_number
-from mcmc_workbook.checkers.kernels import check_step
-from mcmc_workbook.checkers.verdict import Verdict
+from mcmc_core._util.types import Seed
+from mcmc_workbook.checkers import Verdict, check_number, check_step
 
 from ..catalogue import define
-
-StepFunction = Callable[[Point, np.random.Generator], Point]
 
 
 @define(
@@ -51,7 +45,7 @@ StepFunction = Callable[[Point, np.random.Generator], Point]
     would then take a thousand tries, where shrinking takes about a dozen.
     """,
 )
-def own_slice(step: StepFunction, seed: Seed) -> Verdict:
+def own_slice(step: Callable[..., object], seed: Seed) -> Verdict:
     return check_step(step, laws.Beta(3, 9), seed, method="chain", acceptance=(1, 1))
 
 
@@ -86,7 +80,7 @@ def own_slice(step: StepFunction, seed: Seed) -> Verdict:
     since $z^0 = 1$.
     """,
 )
-def shrinking_stretch(step: StepFunction, seed: Seed) -> Verdict:
+def shrinking_stretch(step: Callable[..., object], seed: Seed) -> Verdict:
     return check_step(step, models.standard_normal(3), seed, method="metropolis")
 
 
@@ -169,5 +163,5 @@ def error_bar(ess: float, mcse: float) -> Verdict:
     one, as the package's `Slice` does, share the allowed steps between the two sides at random too.
     """,
 )
-def middle_bracket(step: StepFunction, seed: Seed) -> Verdict:
+def middle_bracket(step: Callable[..., object], seed: Seed) -> Verdict:
     return check_step(step, laws.Gamma(1), seed, method="chain", acceptance=(1, 1))

@@ -10,8 +10,8 @@ from mcmc_core._util.types import Array
 from mcmc_core.diagnostics.ess import mcse
 from mcmc_core.models.challenger import MILD, oring_posterior, oring_risk
 from mcmc_core.models.datasets import orings
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import DATA, DRAWS, SECOND, TARGET
-from mcmc_workbook.lab.plot import Plot
 
 TEMPERATURES = np.linspace(25, 85, 61)
 CURVES = 40

@@ -4,11 +4,11 @@ import numpy as np
 
 from mcmc_core._util.types import Array
 from mcmc_core.samplers.metropolis import Chain
+from mcmc_workbook.lab import Plot
 from mcmc_workbook.lab.colours import ACCEPTED, PAPER, REJECTED, TARGET
-from mcmc_workbook.lab.plot import Plot
 
 
-def draw_shares(plot: Plot, values: Array, colour: str, label: str, bins: int = 48) -> None:
+def draw_shares(plot: Plot, values: Array, colour: str, label: str | None, bins: int = 48) -> None:
     """A histogram across the whole axis, on the scale of a density."""
     counts, edges = np.histogram(values, bins, plot.frame.x)
     width = edges[1] - edges[0]

@@ -31,6 +31,7 @@ def test_many_short_beta_binomial_chains_have_not_yet_forgotten_their_start():
     for sweeps, x in enumerate(run["x"], start=1):
         assert agrees(x, model.after(sweeps, start_y=0.9) @ np.arange(17))
         assert not follows(x, model.marginal)
+    assert model.exact.pmf(range(17)) == pytest.approx(model.marginal.pmf(range(17)))
     assert model.after(200, start_y=0.9) == pytest.approx(model.marginal.pmf(range(17)))
 
 

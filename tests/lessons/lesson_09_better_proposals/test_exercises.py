@@ -8,7 +8,7 @@ from scipy import stats
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons import exercise
-from mcmc_lessons.lesson_09_better_proposals import _langevin
+from mcmc_lessons.lesson_09_better_proposals.biased import langevin_on_logistic
 from mcmc_lessons.lesson_09_better_proposals.exercises import LINE_COVARIANCE, slowest_jump
 from mcmc_lessons.shared import standard_normal_walk_acceptance
 from mcmc_lessons.shared.normal_rates import standard_normal_walk_jump
@@ -36,8 +36,8 @@ def test_langevin_without_its_hastings_term_halves_the_variance():
     )
     assert agrees(good**2, stats.logistic.var()) and not agrees(bad**2, stats.logistic.var())
     assert bad.var() == approx(stats.logistic.var() / 2, rel=0.15)
-    assert agrees(bad**2, _langevin.law(hastings_power=0).var())
-    assert _langevin.law(hastings_power=1).var() == approx(stats.logistic.var(), rel=1e-3)
+    assert agrees(bad**2, langevin_on_logistic(hastings_power=0)[0].var())
+    assert langevin_on_logistic(hastings_power=1)[0].var() == approx(stats.logistic.var(), rel=1e-3)
 
 
 def test_the_slowest_jump_is_that_of_a_real_walk():

@@ -20,6 +20,7 @@ from . import special
 from .special import quietly
 from .types import Seed, Size
 
+MOST_DF = 1e8  # beyond this, rounding would cost more than the change in the law
 LEFT_TO_SCIPY = "a args b dist entropy expect kwds logcdf logsf moment random_state stats".split()  # noqa: SIM905
 
 
@@ -159,14 +160,15 @@ class Normal(Continuous):
 
 class StudentT(Continuous):
     name = "t"
-    _cdf = staticmethod(lambda z, df: special.stdtr(df, z))
-    _ppf = staticmethod(lambda q, df: special.stdtrit(df, q))
+    _cdf = staticmethod(lambda z, df: special.stdtr(np.minimum(df, MOST_DF), z))
+    _ppf = staticmethod(lambda q, df: special.stdtrit(np.minimum(df, MOST_DF), q))
     _draw = staticmethod(lambda rng, size, df: rng.standard_t(df, size))
 
     def __init__(self, df: Any, loc: Any = 0, scale: Any = 1) -> None:
         super().__init__(df, loc=loc, scale=scale)
 
     def _logpdf(self, z: Any, df: Any) -> Any:
+        df = np.minimum(df, MOST_DF)
         return -(df + 1) / 2 * np.log1p(z * z / df) - np.log(df) / 2 - special.betaln(df / 2, 0.5)
 
     def _moments(self, df: float) -> tuple[float, float]:

@@ -3,10 +3,11 @@
 Write `from mcmc_core._util import special` in place of `from scipy import special`. All broadcast,
 give a number for numbers, and are silent at the edges of their domains. `find_root` and `minimise`
 stand in for SciPy's `brentq` and `fminbound`. For nodes and weights, see `numpy.polynomial`.
+The incomplete gamma and beta lose about a digit for each power of ten in their largest shape.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from itertools import count
 from typing import Any
@@ -46,6 +47,15 @@ def quietly(function: Callable[..., Any]) -> Callable[..., Any]:
 def _each(function: Callable[[float], float], x: Any) -> Any:
     x = np.asarray(x, dtype=float)
     return np.fromiter(map(function, x.ravel().tolist()), float, x.size).reshape(x.shape)[()]
+
+
+def horner(coefficients: Sequence[float], x: Any) -> Any:
+    """np.polyval, but quick for a float too, and in place for an array."""
+    total = 0.0
+    for coefficient in coefficients:
+        total *= x
+        total += coefficient
+    return total
 
 
 def _piecewise(first: Any, if_so: Callable[..., Any], if_not: Callable[..., Any], *of: Any) -> Any:
@@ -109,13 +119,18 @@ def betaln(a: Any, b: Any) -> Any:
 
 
 def ndtr(z: Any) -> Any:
-    return _each(math.erfc, np.multiply(z, -math.sqrt(0.5))) / 2
+    x = np.multiply(z, -math.sqrt(0.5))
+    if x.size < 500:
+        return _each(math.erfc, x) / 2
+    result, unsure = (x < 0).astype(float), ~((x < -6) | (x > 27.3))  # beyond, it is 1 or 0
+    result[unsure] = _each(math.erfc, x[unsure]) / 2
+    return result
 
 
 @quietly
 def log_ndtr(z: Any) -> Any:
     tail, square = ndtr(-np.abs(z)), np.square(z, dtype=float)
-    series = np.polyval([-945, 105, -15, 3, -1, 1], 1 / square)  # where the tail underflows
+    series = horner([-945, 105, -15, 3, -1, 1], 1 / square)  # where the tail underflows
     far = np.log(series) - (square + np.log(2 * math.pi * square)) / 2
     return np.where(np.less(z, -37), far, np.where(np.less(z, 0), np.log(tail), np.log1p(-tail)))[
         ()
@@ -125,10 +140,7 @@ def log_ndtr(z: Any) -> Any:
 @quietly
 def ndtri(p: Any) -> Any:
     def ratio(part: int, r: Any) -> Any:
-        above = below = 0.0
-        for a, b in zip(*_AS241[part], strict=True):
-            above, below = above * r + a, below * r + b
-        return above / below
+        return horner(_AS241[part][0], r) / horner(_AS241[part][1], r)
 
     def tail(p: Any, q: Any) -> Any:
         r = np.sqrt(-np.log(np.minimum(p, 1 - p)))

@@ -121,14 +121,14 @@ class MarkovChain:
     @cached_property
     def _closed_sets(self) -> list[Array]:
         moves = self.matrix > 0
-        closed, unsettled = [], np.ones(len(moves), dtype=bool)
+        closed, unsettled, state = [], np.ones(len(moves), dtype=bool), 0
         while unsettled.any():
-            state = int(unsettled.argmax())
-            reached, reaching = _distances(moves, state) >= 0, _distances(moves.T, state) >= 0
-            if reaching[reached].all():
-                closed.append(np.flatnonzero(reached))
+            ahead, reaching = _distances(moves, state), _distances(moves.T, state) >= 0
+            if reaching[ahead >= 0].all():
+                closed.append(np.flatnonzero(ahead >= 0))
             unsettled &= ~reaching  # each of these is in the same closed set, or in none
-        return closed
+            state = int(np.argmax(unsettled * (ahead + 2)))  # the farthest, to save searches
+        return sorted(closed, key=min)
 
     def _outflow(self) -> Array:
         """I − P, with a diagonal that stays accurate when the chain hardly ever moves."""

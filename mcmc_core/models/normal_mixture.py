@@ -11,7 +11,7 @@ from .._util import checks, special
 from .._util.types import Array, Seed, Size
 from .target import Target
 
-BISECTIONS = 52
+BISECTIONS, MOST_STEPS = 8, 60
 
 
 class NormalMixture:
@@ -40,16 +40,23 @@ class NormalMixture:
     def sf(self, x: ArrayLike) -> Array:
         return special.ndtr(-self._scores(x)) @ self.weights
 
+    @special.quietly
     def ppf(self, probability: ArrayLike) -> Array:
-        """By bisection, between the least and the greatest of the parts' own quantiles."""
+        """By bisection between the extremes of the parts' own quantiles, then Newton's method."""
         probability = np.asarray(probability, dtype=float)
         quantiles = self.means + self.sds * special.ndtri(probability)[..., None]
         low, high = quantiles.min(axis=-1), quantiles.max(axis=-1)
-        for _ in range(BISECTIONS):
-            middle = (low + high) / 2
-            excess = self.cdf(middle) - probability
-            low, high = np.where(excess <= 0, middle, low), np.where(excess >= 0, middle, high)
-        return (low + high) / 2
+        x = (low + high) / 2
+        for step in range(MOST_STEPS):
+            excess = self.cdf(x) - probability
+            low, high = np.where(excess <= 0, x, low), np.where(excess >= 0, x, high)
+            last, x = x, (low + high) / 2
+            if step >= BISECTIONS:
+                newton = last - excess / self.pdf(last)
+                x = np.where((low <= newton) & (newton <= high), newton, x)
+                if not np.any(abs(x - last) > 1e-9 * self.sds.min()):
+                    break
+        return x[()]
 
     def rvs(self, size: Size = None, random_state: Seed = None) -> Array:
         rng = np.random.default_rng(random_state)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._util import special
 from .._util.types import Array, Point
 from .multivariate import coordinates
 from .normal_mixture import NormalMixture
@@ -53,9 +54,7 @@ def _scaled_bessel(order: int, x: Any, large: bool | None = None) -> Any:
         far = _scaled_bessel(order, np.maximum(x, 25), True)
         return np.where(x > 25, far, _scaled_bessel(order, np.minimum(x, 25), False))
     large = x > 25 if large is None else large
-    total, base = 0.0, 1 / x if large else x * x / 4
-    for coefficient in _bessel_series(order, large):
-        total = total * base + coefficient
+    total = special.horner(_bessel_series(order, large), 1 / x if large else x * x / 4)
     return total / (2 * math.pi * x) ** 0.5 if large else total * (x / 2) ** order * np.exp(-x)
 
 

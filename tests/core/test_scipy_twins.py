@@ -8,8 +8,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, stats
 from scipy import special as theirs
+from scipy.sparse import csgraph
 
-from mcmc_core import models
+from mcmc_core import MarkovChain, models
 from mcmc_core._util import laws, special
 from mcmc_core.diagnostics.ess import _fast_length
 from mcmc_core.models.shapes import _scaled_bessel
@@ -27,7 +28,7 @@ ARGUMENTS = {
     "xlog1py": [SHAPES - 1, -LEVELS[:3]],
     "gammaln": [POSITIVE],
     "betaln": [SHAPES, SHAPES.T],
-    "ndtr": [REAL],
+    "ndtr": [np.append(REAL, np.linspace(-37, 10, 500))],
     "log_ndtr": [REAL],
     "ndtri": [np.append(LEVELS, [1e-300, -1, 2])],
     "gammainc": [SHAPES, POSITIVE],
@@ -108,6 +109,32 @@ def test_a_law_answers_and_draws_as_scipys_does(law):
             ours, exact = law.rvs(size, seed(1)), law.scipy.rvs(size, seed(1))
             assert np.shape(ours) == np.shape(exact)
             assert_allclose(ours, exact, rtol=1e-13 if law.name == "cauchy" else 0)
+
+
+@pytest.mark.parametrize(
+    "law", [models.two_modes(4), models.two_modes(30), models.banana().marginals[1]]
+)
+def test_the_quantiles_of_a_normal_mixture_invert_its_cdf(law):
+    q = np.concatenate([[0, 0.5, 1], TAILS, np.linspace(0.001, 0.999, 100)])
+    assert_allclose(law.cdf(law.ppf(q)), q, rtol=1e-10)
+
+
+def test_closed_sets_of_states_are_scipys_strong_components_with_no_way_out():
+    rng = np.random.default_rng(1)
+    for _ in range(50):
+        moves = (rng.random((12, 12)) < 0.1) | np.eye(12, dtype=bool)
+        _, labels = csgraph.connected_components(moves, connection="strong")
+        sets = [labels == label for label in dict.fromkeys(labels)]
+        exact = [np.flatnonzero(one).tolist() for one in sets if not moves[one][:, ~one].any()]
+        chain = MarkovChain(moves / moves.sum(axis=1, keepdims=True))
+        assert [states.tolist() for states in chain._closed_sets] == exact
+
+
+@pytest.mark.parametrize("df", [1e9, 1e15, 1e300])
+def test_a_t_with_ever_more_degrees_of_freedom_is_normal(df):
+    for method in "pdf", "cdf", "ppf":
+        ours = getattr(models.student_t(df), method)([0.01, 0.7])
+        assert_allclose(ours, getattr(stats.norm, method)([0.01, 0.7]), rtol=1e-6)
 
 
 def test_a_targets_law_is_still_scipys_own():

@@ -33,6 +33,13 @@ def keep_old_paths(module: str) -> None:
         sys.meta_path.insert(0, _Importer())
 
 
+def keep_old_paths_below(package: str) -> None:
+    """The same for a package and all its modules. Among themselves they skip the wrappers."""
+    for module in sorted({*RENAMED, *RENAMED_INSIDE}):
+        if f"{module}.".startswith(f"{package}."):
+            keep_old_paths(import_module(module).__name__)
+
+
 def _keep_inside(owner: Any, path: str, names: dict[str, str]) -> None:
     """Let a function take its old keywords, and a class have its old members too."""
     *parents, name = path.split(".")

@@ -98,6 +98,13 @@ def point(name: str, value: object) -> Point:
     return array if array.ndim else float(array)
 
 
+def one_or_each(name: str, value: Point, dim: int) -> None:
+    if np.size(value) not in (1, dim):
+        raise ValueError(
+            f"{name}={brief(value)}: give one number, or one for each of the {dim} coordinates."
+        )
+
+
 def scale(name: str, value: object) -> Point:
     """A positive number, or one for each coordinate."""
     result = point(name, value)

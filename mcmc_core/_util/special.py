@@ -72,7 +72,7 @@ def _piecewise(first: Any, if_so: Callable[..., Any], if_not: Callable[..., Any]
 
 
 def expit(x: Any) -> Any:
-    if np.size(x) <= 32:  # quicker for a sampler's point, and rounds as SciPy does on any processor
+    if (x := np.asarray(x)).size <= 32:  # quicker, and rounds as SciPy does on any processor
         return _each(lambda v: 0.0 if v < -709.78 else 1 / (1 + math.exp(-v)), x)
     with np.errstate(over="ignore"):
         return 1 / (1 + np.exp(np.negative(x, dtype=float)))

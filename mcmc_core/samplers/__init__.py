@@ -1,6 +1,6 @@
 """The Markov chain samplers, and their warm-up."""
 
-from .._aliases import keep_old_paths
+from .._aliases import keep_old_paths_below
 from .adaptive import AdaptiveMetropolis
 from .annealing import Annealing
 from .density import Density
@@ -33,4 +33,4 @@ __all__ = [
 ]
 
 
-keep_old_paths(__name__)
+keep_old_paths_below(__name__)

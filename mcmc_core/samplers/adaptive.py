@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import value_at, value_at_start
@@ -60,11 +59,7 @@ class AdaptiveMetropolis(Kernel[AdaptiveState, AdaptiveInfo]):
 
     def start(self, position: Array) -> AdaptiveState:
         dim = len(position)
-        if np.size(self.sigma) not in (1, dim):
-            raise ValueError(
-                f"sigma={checks.brief(self.sigma)}: give one number, or one for each of the "
-                f"{dim} coordinates."
-            )
+        checks.one_or_each("sigma", self.sigma, dim)
         height, guess = value_at_start(self.log_density, position), np.full(dim, self.sigma) ** 2
         scale, seen = 2.38 / math.sqrt(dim), FIRST_GUESS * dim
         return AdaptiveState(position, height, position, np.diag(guess), scale, seen)
@@ -107,6 +102,3 @@ class AdaptiveMetropolis(Kernel[AdaptiveState, AdaptiveInfo]):
 def _constants(dim: int) -> tuple[Array, float]:
     """What swells the diagonal, and the acceptance rate to aim for."""
     return 1 + RIDGE * np.eye(dim), best_walk_acceptance(dim)
-
-
-keep_old_paths(__name__)

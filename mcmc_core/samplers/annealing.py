@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from ..proposals.base import Proposal, noise_rows, require_proposal
@@ -82,6 +81,3 @@ class Annealing(Kernel[AnnealingState, AnnealingInfo]):
         return AnnealingState(x, height, taken + 1), AnnealingInfo(
             y, log_ratio, height, temperature
         )
-
-
-keep_old_paths(__name__)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 
@@ -157,6 +156,3 @@ def _named(direction: Array, names: Sequence[str]) -> str:
     """The parameters that change most in this direction."""
     leading = np.flatnonzero(np.abs(direction) >= 0.01 * np.abs(direction).max())
     return checks.brief([names[i] for i in leading.tolist()])[1:-1]
-
-
-keep_old_paths(__name__)

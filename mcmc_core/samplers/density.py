@@ -51,8 +51,12 @@ def value_at(log_density: Callable[[Array], float], point: Array) -> float:
 
 def value_at_start(log_density: Callable[[Array], float], point: Array) -> float:
     if (value := value_at(log_density, point)) == -math.inf:
-        raise ValueError(
-            f"Cannot begin at {checks.brief(point)}: log_density is -inf there. "
-            "Start inside the support."
-        )
+        raise impossible_start(point)
     return value
+
+
+def impossible_start(point: Array) -> ValueError:
+    return ValueError(
+        f"Cannot begin at {checks.brief(point)}: log_density is -inf there. "
+        "Start inside the support."
+    )

@@ -8,7 +8,6 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.streams import streams
 from .._util.types import Array, Seed
@@ -135,6 +134,3 @@ def _merged(earlier: dict[str, float], later: dict[str, float]) -> dict[str, flo
     if "diverging" in later:
         later["diverging"] = earlier["diverging"] or later["diverging"]
     return later
-
-
-keep_old_paths(__name__)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import value_at, value_at_start
@@ -138,6 +137,3 @@ def _directions(walkers: Array) -> int:
     sizes = np.abs(offsets).max(axis=0)
     lengths = np.linalg.svd(offsets / np.where(sizes > 0, sizes, 1), compute_uv=False)
     return int(np.sum(lengths > FLAT * lengths[0]))
-
-
-keep_old_paths(__name__)

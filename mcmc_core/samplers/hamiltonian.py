@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .driver import Kernel
@@ -74,6 +73,3 @@ class HMC(Kernel[PhasePoint, Trajectory]):
         return path[-1] if accepted else start, Trajectory(
             path, ending, uniform, accepted, step_size
         )
-
-
-keep_old_paths(__name__)

@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
-from .._util import checks
 from .._util.types import Array
-from .density import Density
+from .density import Density, impossible_start
 
 DIVERGENT = 1000.0  # a rise in energy that no working leapfrog makes
 NUDGE = 1e-3  # of a finite difference, in widths: far above rounding, and far below a step
@@ -66,10 +64,7 @@ class Hamiltonian:
         height, force = self(position)
         if height == -math.inf:
             self.density.check(position)
-            raise ValueError(
-                f"Cannot begin at {checks.brief(position)}: log_density is -inf there. "
-                "Start inside the support."
-            )
+            raise impossible_start(position)
         return PhasePoint(position, height, force, self.zeros, self.zeros, -height)
 
     def with_momentum(self, point: PhasePoint, momentum: Array) -> PhasePoint:
@@ -134,6 +129,3 @@ def acceptance_probability(start: PhasePoint, point: PhasePoint) -> float:
     """The probability that Metropolis would accept this phase point."""
     rise = point.energy - start.energy
     return math.exp(-max(rise, 0.0)) if rise < DIVERGENT else 0.0
-
-
-keep_old_paths(__name__)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .driver import Kernel
@@ -149,6 +148,3 @@ def choose(points: list[PhasePoint], uniform: float) -> tuple[PhasePoint, float]
     lowest = min([point.energy for point in points])
     totals = list(accumulate([math.exp(lowest - point.energy) for point in points]))
     return points[bisect(totals, uniform * totals[-1])], math.log(totals[-1]) - lowest
-
-
-keep_old_paths(__name__)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array, LogDensity
 from .density import Density, value_at, value_at_start
@@ -55,11 +54,7 @@ class Slice(Kernel[WalkState, SliceInfo]):
         object.__setattr__(self, "max_widths", checks.whole("max_widths", self.max_widths))
 
     def start(self, position: Array) -> WalkState:
-        if np.size(self.width) not in (1, len(position)):
-            raise ValueError(
-                f"width={checks.brief(self.width)}: give one number, or one for each of the "
-                f"{len(position)} coordinates."
-            )
+        checks.one_or_each("width", self.width, len(position))
         if np.any(position + self.width == position):
             raise ValueError(
                 f"width={checks.brief(self.width)} is lost in rounding beside the start "
@@ -125,6 +120,3 @@ class Slice(Kernel[WalkState, SliceInfo]):
             else:
                 open_sides.append(side)
         return brackets, open_sides
-
-
-keep_old_paths(__name__)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._aliases import keep_old_paths
 from .._util import checks
 from .._util.types import Array
 from .density import Density, value_at_start
@@ -101,6 +100,3 @@ class ParallelTempering(Kernel[Ladder, TemperingInfo]):
     def log_swap_ratio(self, rung: int, heights: list[float]) -> float:
         """For an exchange with the rung above."""
         return (self.betas[rung] - self.betas[rung + 1]) * (heights[rung + 1] - heights[rung])
-
-
-keep_old_paths(__name__)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util.types import Array
 from .driver import Kernel
 from .leapfrog import Hamiltonian
@@ -53,6 +52,3 @@ class Walk(Kernel[WalkState, WalkInfo]):
         return WalkState(np.asarray(x), log_f), WalkInfo(
             np.asarray(y), log_ratio, log_f, self.step_size
         )
-
-
-keep_old_paths(__name__)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._aliases import keep_old_paths
 from .._util.streams import streams
 from .._util.types import Array, Seed
 from .driver import Info, Kernel, State, step_each
@@ -125,6 +124,3 @@ def reshaped(root: Array, visited: Array, dense: bool) -> Array:
     noise = 2 * len(root) * (len(root) - 1) / len(gaps)  # a product takes two draws to renew
     trusted = 1 - noise / total if (total := np.sum(correlation**2)) > noise else 0.0
     return axes @ np.linalg.cholesky(np.eye(len(root)) + trusted * correlation)
-
-
-keep_old_paths(__name__)

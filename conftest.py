@@ -19,10 +19,13 @@ ORDER = [
     ROOT,
 ]
 SLOW_FOLDERS = [ROOT / "notebooks", ROOT / "tests" / "lessons"]
+# Patterns of test ids. Most of these run the whole course again, which nbval does in every tier.
 LONG = [
-    "tests/browser/*",
+    "tests/browser/*::*",
     "tests/lessons/*/test_claims.py::*",
     "tests/lessons/test_sweep.py::test_every_lab_survives_every_control*",
+    "tests/lessons/test_numpy_alone.py::test_cells_frames_and_checks*",
+    "tests/workbook/checkers/test_measured.py::test_a_*_solution_*",
     "tests/release/test_release.py::test_a_students_old_copy_runs*",
     "tests/project/test_packaging.py::test_installed_outside_the_checkout*",
 ]

@@ -1,9 +1,11 @@
 """Which tests each command runs, shown on a toy suite under the real conftest.py."""
 
 import re
+import runpy
 import shutil
 import subprocess
 import sys
+from fnmatch import filter as matching
 from pathlib import Path
 
 import pytest
@@ -52,3 +54,10 @@ def test_a_command_runs_its_tier_and_says_if_it_left_out_the_long_tests(flags, e
     said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert set(re.findall(r"PASSED \S+::test_(\w+)", said)) == expected, said
     assert ("long tests were left out" in said) == (expected == {"quick", "slow"})
+
+
+@pytest.mark.parametrize("pattern", runpy.run_path(str(ROOT / "conftest.py"))["LONG"])
+def test_a_renamed_test_has_not_slipped_out_of_the_long_tier(pattern):
+    files, _, name = pattern.partition("::")
+    code = "\n".join(path.read_text("utf-8") for path in ROOT.glob(files) if path.suffix == ".py")
+    assert matching(re.findall(r"def (test_\w+)", code), name)

@@ -3,9 +3,10 @@
 import re
 
 import numpy as np
-import pytest
+from pytest import approx
 
 from tests.lessons.course import FIRST_SEEDS, NAMES, load, nearly_always, over_seeds, read
+from tests.lessons.prose import check_quotations, said
 
 LESSON = "00_start_here"
 SEEDS = range(1, 21)
@@ -18,6 +19,10 @@ def misfit(run):
     return abs(shares - 1 / 12).sum() / 2
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_only_the_bold_walker_maps_the_ring():
     lab = load(LESSON)["walker"]
     timid, bold, reckless = (
@@ -26,8 +31,11 @@ def test_only_the_bold_walker_maps_the_ring():
         ).T
         for name in ("timid", "bold", "reckless")
     )
+    said("Each run maps part of the ring")
     assert nearly_always(timid[0] > 0.3) and min(timid[0][: len(FIRST_SEEDS)]) > 0.3
+    said("neither very small nor very large")
     assert max(bold[0]) < 0.08 < np.median(reckless[0])
+    said("Tiny steps are nearly all taken", "hardly ever moves")
     assert min(timid[1]) > 0.9 and max(reckless[1]) < 0.01
 
 
@@ -39,12 +47,18 @@ def test_a_crowd_of_curves_fits_the_flights():
         return lab.evaluate(**settings).readings["fit, where the best is 1"].value
 
     best = lab.presets["best fit"]
-    assert fit(**best) == pytest.approx(1, abs=0.005)
-    assert max(fit(cool=0.5, mild=mild) for mild in lesson["MILD"]) == pytest.approx(0.5, abs=0.05)
+    assert fit(**best) == approx(1, abs=0.005)
+    assert best["cool"] == approx(said("°F at about {0.75}"), abs=0.01)
+    stated = said("that risk at {0.5}")
+    assert max(fit(cool=stated, mild=mild) for mild in lesson["MILD"]) == approx(0.5, abs=0.05)
+    said("stays above a third")
     good = [cool for cool in lesson["COOL"] if fit(**best | {"cool": cool}) > 1 / 3]
-    assert (good[0], good[-1]) == pytest.approx((0.45, 0.94), abs=0.015)
-    assert 1 / fit(**lab.presets["cold is harmless"]) == pytest.approx(50, abs=5)
-    assert len(flights.damaged) == 23
+    assert (good[0], good[-1]) == approx(tuple(said("about {0.45} to {0.94}")), abs=0.015)
+    said("a fiftieth as well")
+    assert 1 / fit(**lab.presets["cold is harmless"]) == approx(50, abs=5)
+    stated = said("one of {23} earlier", "to the {23} outcomes", "have {23}, and only")
+    assert len(flights.damaged) == stated
+    said("only three were colder than 60 °F")
     assert flights.damaged[flights.temperature < 60].tolist() == [True] * 3
 
 

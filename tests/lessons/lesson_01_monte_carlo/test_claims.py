@@ -11,6 +11,7 @@ from mcmc_lessons.lesson_01_monte_carlo.panels import GridAgainstRandom
 from mcmc_lessons.shared import standard_normal_weight_efficiency
 from tests.exact import EXACT, agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "01_monte_carlo"
 ROOT = EXACT["mean_sqrt_of_exponential"]
@@ -34,6 +35,10 @@ def f(theta):
     return stats.triang.pdf(theta, 0.5) * likelihood(theta)
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_the_open_average_is_right_and_so_is_its_error_bar(lesson):
     run = lesson["monte_carlo"](n=1000, seed=1)
     assert agrees(run["estimates"], ROOT)
@@ -41,49 +46,98 @@ def test_the_open_average_is_right_and_so_is_its_error_bar(lesson):
     broken = edited(NAME, "monte_carlo", "sd / np.sqrt(n)", "sd")
     few, many = broken(n=100, seed=1), broken(n=10_000, seed=1)
     assert not follows((few["estimates"] - ROOT) / few["errors"], stats.norm())
+    said("the same however many you draw")
     assert few["errors"].mean() == approx(many["errors"].mean(), rel=0.05)
 
 
 def test_each_digit_costs_a_hundredfold(lesson):
     lab = lesson["monte_carlo"]
-    assert [exact(lab, "estimate"), ROOT] == approx([0.8862] * 2, abs=5e-5)
-    for n, error in ((100, 0.046), (10_000, 0.0046)):
+    assert [exact(lab, "estimate"), ROOT] == approx([said("\\sqrt X is {0.8862}")] * 2, abs=5e-5)
+    stated = rounded("standard error of {0.05}")
+    assert said("an sd of {0.5}") / np.sqrt(said("If {100} values have")) == stated
+    stated = said(
+        "the experiment {100} times",
+        "shows all {100} estimates",
+        "of the {100} error",
+        "bars in {100} still",
+        "12 in {100} miss",
+    )
+    assert len(lab.run["estimates"]) == stated
+    for n, error in (
+        (100, said("from {0.046} to 0.0046")),
+        (10_000, said("from 0.046 to {0.0046}")),
+    ):
         assert exact(lab, "standard error", n=n) == approx(error, rel=0.01)
         assert over_seeds(lab, "standard error", FIRST_SEEDS, n=n) == approx(error, rel=0.25)
 
 
-@pytest.mark.parametrize(("n", "runs", "misses"), [(5, 40, 12), (100, 40, 5), (10_000, 20, 5)])
+@pytest.mark.parametrize(
+    ("n", "runs", "misses"),
+    [
+        (5, 40, said("About {12} in 100")),
+        (said("{100} draws in each"), 40, said("{5} of the 100")),
+        (said("miss with {10,000} draws"), 20, said("Answer: About {5}", "{5} bars in 100")),
+    ],
+)
 def test_how_many_error_bars_miss(lesson, n, runs, misses):
     counts = over_seeds(lesson["monte_carlo"], "bars that miss", range(1, runs + 1), n=n)
     assert counts.mean() == approx(misses, abs=1.5)
     assert counts[: len(FIRST_SEEDS)].mean() == approx(misses, abs=2)
+    assert 2 * stats.norm.cdf(2) - 1 == rounded("the truth about {95%}")
 
 
 def test_the_posterior_of_the_trial(lesson):
     lab = lesson["on_a_grid"]
-    assert [likelihood(0.7), f(0.7)] == approx([0.24, 0.29], abs=0.005)
+    stated = said("the likelihood is {0.24}")
+    assert [likelihood(said("= {0.7} the prior")), f(0.7)] == approx(
+        [stated, said("so f = {0.29}")], abs=0.005
+    )
+    assert stats.triang.pdf(0.7, 0.5) == rounded("the prior is {1.2}")
+    assert stats.triang.mean(0.5) == said("is centred on {0.5}")
+    wins, pairs = lesson["importance_sampling"].defaults["trial"]
+    assert wins == said("does better in {9}", "sometimes show {9} heads", "drug won {9} pairs")
+    stated = said(
+        "one in {12} pairs",
+        "coin tossed {12} times",
+        "9 pairs of {12}",
+        "With {12} pairs of patients",
+    )
+    assert pairs == stated
+    stated = said("is {0.75} of them", "Answer: Below {0.75}")
+    assert wins / pairs == stated > exact(lab, "mean of θ")
     assert lab(wins=9, cells=5) == approx(f(np.array([0.1, 0.3, 0.5, 0.7, 0.9])))
     below, above = (integrate.quad(f, a, a + 0.5)[0] for a in (0, 0.5))
     assert exact(lab, "area Z") == approx(below + above, rel=1e-5)
     assert exact(lab, "P(θ > ½)") == approx(above / (below + above), rel=1e-5)
-    for label, value in (("P(θ > ½)", 0.93), ("mean of θ", 0.67)):
+    for label, value in (
+        (
+            "P(θ > ½)",
+            said(
+                "{0.93}, and the posterior", "close to {0.93} again", "one with probability {0.93}"
+            ),
+        ),
+        ("mean of θ", said("of \\theta is {0.67}")),
+    ):
         reading = lab.evaluate(cells=10).readings[label]
         assert [reading.value, reading.exact] == approx([value] * 2, abs=0.005)
-    assert relative_error(lab, "area Z", cells=10) < 0.01
+    said("Ten cells already")
+    assert relative_error(lab, "area Z", cells=10) < said("right to within {1%}")
     areas = [exact(lab, "area Z", wins=wins) for wins in range(13)]
     assert sum(areas) == approx(1) and np.all(np.diff(areas[6:]) < 0)
 
 
 def test_a_grid_in_thirty_dimensions_outlasts_the_universe():
-    assert 2000 < 10**30 / 1e9 / (13.8e9 * 365.25 * 86_400) < 3000
+    stated = said("take over {2,000} times")
+    assert stated < 10 ** said("With {30} unknowns, ten") / 1e9 / (13.8e9 * 365.25 * 86_400) < 3000
 
 
 def test_the_three_draws_worked_by_hand():
-    weights = likelihood(np.array([0.4, 0.6, 0.7]))
+    weights = likelihood(np.array(said("= {0.4}, {0.6} and {0.7}")))
     shares = weights / weights.sum()
-    assert weights == approx([0.012, 0.142, 0.240], abs=5e-4)
-    assert [*shares, shares[1:].sum()] == approx([0.03, 0.36, 0.61, 0.97], abs=0.005)
-    assert 1 / np.sum(shares**2) == approx(2.0, abs=0.05)
+    assert weights == approx(said("are {0.012}, {0.142} and {0.240}"), abs=5e-4)
+    stated = [*said("are {3%}, {36%} and {61%}"), said("1/2 hold {97%} between")]
+    assert [*shares, shares[1:].sum()] == approx(stated, abs=0.005)
+    assert 1 / np.sum(shares ** said("0.61^2), which is {2.0}")) == approx(2.0, abs=0.05)
 
 
 def test_the_open_importance_sampler_gives_the_posterior(lesson):
@@ -102,9 +156,20 @@ def test_more_data_leave_fewer_useful_guesses(lesson):
         values = over_seeds(lab, label, range(1, 51))
         assert agrees(values, exact(lab, label))
         assert values == approx(exact(lab, label), abs=0.015)
-    for trial, ess in zip(lab.controls["trial"].options, (1000, 280, 90), strict=True):
+    for trial, ess in zip(
+        lab.controls["trial"].options,
+        (
+            said("ESS of about {1,000}", "about {1,000} to 280"),
+            said("to {280}, and then"),
+            said("and then to {90}"),
+        ),
+        strict=True,
+    ):
         sizes = over_seeds(lab, "ESS", range(1, 13), trial=trial)
         assert sizes.mean() == approx(ess, rel=0.07) and sizes == approx(ess, rel=0.25)
+    assert lab.controls["trial"].options[-1][1] == said("trial of {1,200} pairs")
+    stated = said("we make {2,000} draws", "our {2,000} draws have", "are still {2,000} draws")
+    assert len(lab.run["resampled"]) == stated
 
 
 def squares(lab, preset):
@@ -116,56 +181,92 @@ def squares(lab, preset):
 def test_a_wide_proposal_is_wasteful_but_honest(lesson):
     lab = lesson["any_proposal"]
     covered = abs(squares(lab, "wide")[1]) < 2
+    said("its error bar is honest")
     assert nearly_always(covered) and covered[: len(FIRST_SEEDS)].all()
+    said("wastes about half")
     assert over_seeds(lab, "ESS", FIRST_SEEDS, **lab.presets["wide"]) == approx(1000, rel=0.15)
+    assert len(lab.run.weights) == said("have only {2,000} draws")
 
 
 def test_a_narrow_proposal_is_confidently_wrong(lesson):
     values, misses = squares(lesson["any_proposal"], "narrow")
-    assert np.median(values) == approx(0.4, abs=0.07)
+    assert np.median(values) == approx(said("one typically reports {0.4}"), abs=0.07)
+    said("most runs are several standard errors short")
     assert np.mean(misses < -3) > 0.6 and (misses[: len(FIRST_SEEDS)] < -3).all()
     efficiency = standard_normal_weight_efficiency
-    assert efficiency(0.7) == 0 < efficiency(0.71)
+    assert efficiency(said("is {0.7} or less")) == 0 < efficiency(0.71)
 
 
 def test_off_centre_a_few_draws_are_picked_over_and_over(lesson):
     lab = lesson["any_proposal"]
     heaviest = over_seeds(lab, lambda run: run.weights.max(), **lab.presets["off centre"])
+    said("picked over and over")
     assert nearly_always(heaviest > 0.05) and (heaviest[: len(FIRST_SEEDS)] > 0.05).all()
 
 
-@pytest.mark.parametrize("n", [1, 5000])
+@pytest.mark.parametrize("n", [1, said("averages of {5,000} draws", "average of {5,000} Cauchy")])
 def test_a_cauchy_average_is_no_better_than_one_draw(lesson, n):
     lab = lesson["two_bells"]
+    said("half of the averages lie between")
     assert over_seeds(lab, "Cauchy averages within ±1", FIRST_SEEDS, n=n) == approx(0.5, abs=0.12)
+    said("about as large as n itself")
     assert over_seeds(lab, "typical largest draw", FIRST_SEEDS, n=n) == approx(n, rel=0.35)
 
 
 def test_random_points_overtake_the_grid(lesson):
     lab, dimensions = lesson["race"], lesson["dimensions"]
     drawn = {d: GridAgainstRandom(budget=4096, dimensions=dimensions).errors(d) for d in dimensions}
-    assert [d for d, (grid, random) in drawn.items() if random < grid] == [6, 12]
+    said("between 4 and 6")
+    stated = said("Answer: By {6} dimensions", "But by {6} dimensions", "4 and {6} dimensions")
+    assert [d for d, (grid, random) in drawn.items() if random < grid] == [stated, 12]
     assert drawn[2][1] > 100 * drawn[2][0]
-    assert drawn[12] == approx((0.09, 0.008), rel=0.05)
+    assert drawn[12] == approx((said("is out by {9%}"), said("standard error of {0.8%}")), rel=0.05)
     for d in dimensions:
         assert relative_error(lab, "grid estimate", d=d) == approx(drawn[d][0])
-        assert lab.evaluate(d=d).readings["grid points per axis"].value ** d == 4096
+        stated = said(
+            "function at {4,096} points",
+            "Since 2^12 = {4,096}",
+            "points try 4,{096} different",
+            "{4,096} times the points",
+        )
+        assert lab.evaluate(d=d).readings["grid points per axis"].value ** d == stated
     errors = [relative_error(lab, "random estimate", d=12, seed=seed) for seed in range(100)]
     assert agrees(np.square(errors), drawn[12][1] ** 2)
-    finer = GridAgainstRandom(budget=4 * 4096, dimensions=dimensions).errors(2)
+    finer = GridAgainstRandom(
+        budget=said("That takes {4} times") * 4096, dimensions=dimensions
+    ).errors(2)
     assert finer[0] == approx(drawn[2][0] / 4, rel=0.01)
+    assert 1 / np.sqrt(said("error takes {16} times")) == 1 / 4
 
 
 def test_weights_collapse(lesson):
     lab, half = lesson["many_unknowns"], "draws with half the weight"
-    shares = [exact(lab, "ESS", d=d) / 2000 for d in (1, 10, 50)]
-    assert shares == approx([0.83, 0.16, 1e-4], rel=0.02)
+    shares = [
+        exact(lab, "ESS", d=d) / said("up the {2,000} draws", "is what {2,000} draws")
+        for d in (
+            1,
+            10,
+            said(
+                "take in {50} dimensions",
+                "all {50} of them",
+                "product of {50} factors",
+                "and {50} leave one",
+            ),
+        )
+    ]
+    stated = [
+        said("the ESS is {83%}", "keeps {83%} of what"),
+        said("Ten dimensions leave {16%}"),
+        1 / said("one draw in {10,000}"),
+    ]
+    assert shares == approx(stated, rel=0.02)
     assert over_seeds(lab, "ESS", d=10).mean() == approx(2000 * shares[1], rel=0.05)
-    assert over_seeds(lab, half, d=1) == approx(700, rel=0.05)
+    assert over_seeds(lab, half, d=1) == approx(said("the heaviest {700} draws"), rel=0.05)
     assert nearly_always(over_seeds(lab, half, d=50) <= 7)
     assert (over_seeds(lab, half, FIRST_SEEDS, d=50) <= 7).all()
     assert exact(lab, "ESS", d=100) < 0.001 and (over_seeds(lab, "ESS", d=100) >= 1).all()
-    assert exact(lab, "ESS", d=100, s=1.1) > 200 > exact(lab, "ESS", d=100, s=1.15)
+    stated = said("be within about {10%}")
+    assert exact(lab, "ESS", d=100, s=1 + stated) > 200 > exact(lab, "ESS", d=100, s=1.15)
     assert nearly_always(over_seeds(lab, "ESS", d=100, s=1.1) > 200)
 
 

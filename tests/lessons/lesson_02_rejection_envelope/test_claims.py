@@ -12,6 +12,7 @@ from mcmc_lessons.shared import PUMP_RATES, beta_peak, beta_under_flat
 from mcmc_workbook.checkers import check_envelope
 from tests.exact import agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "02_rejection_envelope"
 
@@ -21,23 +22,38 @@ def lesson():
     return load(NAME)
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 @pytest.mark.parametrize("c", [0.15, 0.4])
 def test_the_open_sampler_is_exact_under_any_high_envelope(lesson, c):
     settings = {"c": c, "darts": 20_000, "seed": 1}
     assert follows(lesson["rejection"](**settings)["draws"], stats.beta(3, 2))
     block = edited(NAME, "rejection", "if height <", "if 0.1 <")(**settings)["draws"]
     assert not follows(block, stats.beta(3, 2))
+    said("You get a flat block")
     assert follows(block, stats.uniform(min(block), np.ptp(block)))
 
 
 def test_the_acceptance_rate_is_a_ratio_of_areas(lesson):
     lab, f = lesson["rejection"], lesson["beta_f"]
-    assert f(0.5) / 0.2 == approx(0.625) and integrate.quad(f, 0, 1)[0] == approx(1 / 12)
-    assert 0.145 < f(2 / 3) < 0.15
-    for c, rate in ((0.15, 0.56), (0.2, 0.42), (0.4, 0.21)):
+    said("under f is 1/12")
+    stated = said("probability 0.125/0.2 = {0.625}")
+    assert f(said("= {0.5} the curve")) / said("and c = {0.2}") == approx(stated)
+    assert integrate.quad(f, 0, 1)[0] == approx(1 / 12)
+    assert f(0.5) == approx(said("curve is {0.125} high"))
+    assert 0.145 < f(2 / 3) < said("is only {0.15} high")
+    for c, rate in (
+        (0.15, said("keeps {56%} of its")),
+        (0.2, said("from {42%} to 21%", "is (1/12)/0.2 = {0.42}")),
+        (0.4, said("from 42% to {21%}")),
+    ):
         assert exact(lab, "acceptance rate", c=c) == approx(rate, abs=0.005)
         assert over_seeds(lab, "acceptance rate", FIRST_SEEDS, c=c) == approx(rate, abs=0.04)
-    assert 1 / exact(lab, "acceptance rate", c=0.2) == approx(2.4)
+    stated = said("1/0.42 = {2.4} darts")
+    assert 1 / exact(lab, "acceptance rate", c=said("At c = {0.2}")) == approx(stated)
+    assert exact(lab, "acceptance rate", c=0.15) == approx(said("Answer: About {55%}"), abs=0.01)
 
 
 def test_the_board_shows_the_students_own_decisions(lesson):
@@ -52,9 +68,10 @@ def test_a_low_envelope_gives_the_lower_curve(lesson):
         clipped = beta_under_flat(3, 6, fraction * beta_peak(3, 6)).law
         draws = lab.evaluate(fraction=fraction).run.draws
         assert follows(draws, clipped) and not follows(draws, target)
-    assert exact(lab, "mass out of reach", fraction=0.5) == approx(0.31, abs=0.005)
+    stated = said("{31%} of the target")
+    assert exact(lab, "mass out of reach", fraction=0.5) == approx(stated, abs=0.005)
     assert exact(lab, "mass out of reach", fraction=1) == 0
-    assert [clipped.std(), target.std()] == approx([0.17, 0.15], abs=0.005)
+    assert [clipped.std(), target.std()] == approx(said("is {0.17} instead of {0.15}"), abs=0.005)
     assert over_seeds(lab, "sd", fraction=0.5) == approx(0.17, abs=0.008)
     assert exact(lab, "acceptance rate", fraction=0.5) > 1.3 * exact(lab, "acceptance rate")
 
@@ -63,20 +80,23 @@ def test_a_low_envelope_gives_the_lower_curve(lesson):
 def test_the_note_tells_of_a_slightly_low_envelope(lesson, fraction, warned):
     for seed in FIRST_SEEDS:
         notes = lesson["lowered"].evaluate(fraction=fraction, seed=seed).notes
+        said("and warns you")
         assert ("biased" in " ".join(notes)) == warned
 
 
 def test_a_flat_envelope_suits_a_flat_target(lesson):
     rates = [exact(lesson["lowered"], "acceptance rate", a=a, b=a) for a in (1.5, 8)]
-    assert rates == approx([0.79, 0.32], abs=0.005)
+    assert rates == approx(said("keeps {79%} of its darts there, and {32%}"), abs=0.005)
 
 
 def test_the_pumps_density_is_the_one_derived(lesson):
     rates, nu = np.array(PUMP_RATES), np.linspace(0.2, 4, 20)
-    assert [len(rates), rates.min(), rates.max()] == approx([10, 0.06, 1.94], abs=0.005)
+    stated = said("from {0.06} to {1.94}")
+    assert [len(rates), rates.min(), rates.max()] == approx([10, *stated], abs=0.005)
     assert rates.max() / rates.min() == approx(30, rel=0.05)
-    population = stats.gamma(nu / 2, scale=2 / 1.85)
+    population = stats.gamma(nu / 2, scale=2 / said("fix S = {1.85}"))
     assert population.std() / population.mean() == approx(np.sqrt(2 / nu))
+    assert np.sqrt(2 / said("= {200} would make")) == rounded("agree to about {10%}")
     log_f = np.array([lesson["pump"].log_density(each) for each in nu])
     assert np.ptp(population.logpdf(rates[:, None]).sum(axis=0) - nu - log_f) < 1e-9
     slopes = np.diff(log_f + 10 * special.gammaln(nu / 2)) / np.diff(nu)
@@ -88,24 +108,32 @@ def test_the_trigamma_series_gives_the_second_derivative(lesson, nu):
     slope, series = lesson["pump"].slope, np.sum(1 / (nu / 2 + np.arange(1e6)) ** 2)
     assert (slope(nu + 1e-5) - slope(nu - 1e-5)) / 2e-5 == approx(-10 / 4 * series, rel=1e-4)
     if nu == 2:
-        assert (round(series, 2), round(-10 / 4 * series, 1)) == (1.64, -4.1)
+        stated = (said("+ \\cdots = {1.64}"), said("second derivative is {−4.1}"))
+        assert (round(series, 2), round(-10 / 4 * series, 1)) == stated
 
 
 def test_three_tangents(lesson):
     lab, pump = lesson["three_tangents"], lesson["pump"]
     assert pump.mode == approx(1.3862, abs=5e-5)
+    assert pump.mode == rounded("= {1.39}, where f")
     assert exact(lab, "acceptance rate", spread=1.5) == approx(0.8805, abs=5e-5)
-    assert max(lab.controls["spread"].stops, key=pump.acceptance) == approx(1.5, abs=0.07)
+    assert exact(lab, "acceptance rate", spread=1.5) == rounded("three tangents keep {88%}")
+    stated = said("a spread of {1.5}")
+    assert max(lab.controls["spread"].stops, key=pump.acceptance) == approx(stated, abs=0.07)
     assert pump.acceptance(1.02) < 0.2
     for spread in (1.02, 1.5, 3):
         run = lab.evaluate(spread=spread).run
+        said("the same smooth curve at every spread")
         assert follows(run.draws, pump) and agrees(run.accepted, pump.acceptance(spread))
     assert not follows(run.candidates, pump)
 
 
 def test_how_much_the_pumps_differ(lesson):
     lab = lesson["three_tangents"]
-    for label, nu, ratio in (("5% point of ν", 0.9, 1.5), ("95% point of ν", 2.1, 1)):
+    for label, nu, ratio in (
+        ("5% point of ν", said("between {0.9} and 2.1"), 1.5),
+        ("95% point of ν", said("between 0.9 and {2.1}"), 1),
+    ):
         assert [exact(lab, label), np.sqrt(2 / exact(lab, label))] == approx([nu, ratio], abs=0.05)
         assert over_seeds(lab, label, FIRST_SEEDS, spread=1.5) == approx(nu, abs=0.08)
 
@@ -113,21 +141,37 @@ def test_how_much_the_pumps_differ(lesson):
 def test_acceptance_collapses_with_dimension(lesson):
     lab = lesson["many_dimensions"]
     assert agrees(lab.evaluate(dim=10).run.accepted, exact(lab, "acceptance rate", dim=10))
-    assert exact(lab, "acceptance rate", dim=2) ** 0.5 == approx(0.83, abs=0.005)
+    stated = said("keeps {83%} of its", "keeps {83%} of what")
+    assert exact(lab, "acceptance rate", dim=2) ** 0.5 == approx(stated, abs=0.005)
+    assert lab.defaults["sigma"] == said("an envelope {1.2} times")
+    stated = said("it keep in {50}", "all {50} at once")
+    assert exact(lab, "acceptance rate", dim=stated) == rounded("Answer: About {0.01%}")
     costs = [exact(lab, "darts per draw", dim=dim) for dim in (10, 50, 100)]
-    assert costs == approx([6, 9000, 83e6], rel=0.035)
-    rates = [exact(lab, "acceptance rate", dim=100, sigma=sigma) for sigma in (1.02, 1.03)]
+    stated = [
+        said("draw costs {6} darts"),
+        said("then {9,000}, then 83"),
+        said("then {83} million") * 1e6,
+    ]
+    assert costs == approx(stated, rel=0.035)
+    rates = [
+        exact(lab, "acceptance rate", dim=100, sigma=sigma)
+        for sigma in (1 + said("right to about {2%}"), 1.03)
+    ]
     assert rates[0] > 0.1 > rates[1]
     radii = np.linalg.norm(lab.evaluate(dim=100).run.candidates, axis=1)
     assert stats.chi.ppf([0.025, 0.975], 100) == approx(10, abs=1.5)
     assert radii.mean() == approx(12, abs=0.1)
 
 
-@pytest.mark.parametrize(("t", "cost"), [(0.8, 5), (0.98, 50)])
+@pytest.mark.parametrize(
+    ("t", "cost"), [(0.8, said("is {5} at t")), (0.98, said("0.98 it is {50}"))]
+)
 def test_the_wedge(lesson, t, cost):
     lab, x = lesson["wedge_in_square"], np.linspace(0, 1, 101)
     assert exact(lab, "darts per draw", t=t) == approx(cost)
-    assert over_seeds(lab, "draws", FIRST_SEEDS, t=t) == approx(5000 / cost, rel=0.3)
+    stated = said("of the {5,000} darts")
+    assert over_seeds(lab, "draws", FIRST_SEEDS, t=t) == approx(stated / cost, rel=0.3)
+    assert t != 0.98 or 5000 / cost == said("leaves about {100} draws")
     marginal = np.where(x < t, (1 + t) * x / t, (1 - t * x) / (1 - t))
     assert models.wedge(t).marginals[0].pdf(x) == approx(marginal)
     assert x[marginal.argmax()] == approx(t)
@@ -137,7 +181,7 @@ def test_the_inverse_cdf_of_one_piece():
     def formula(a, b, s, v):
         return a + np.log(1 + v * (np.exp(s * (b - a)) - 1)) / s
 
-    assert formula(0, 1, -2, 0.5) == approx(0.28, abs=0.005)
+    assert formula(0, 1, -2, said("v = {0.5} gives")) == approx(said("gives x = {0.28}"), abs=0.005)
     hull = mc.direct.Hull([(2.0, 0.0, -0.7)], 1, 3)
     assert hull.quantile(0.3)[0] == approx(formula(1, 3, -0.7, 0.3))
 
@@ -148,13 +192,21 @@ def test_the_hull_tightens(lesson, name):
     target = lab.controls["target"].options[name]
     runs = over_seeds(lab, lambda run: run, target=name)
     chances = np.array(
-        [[exact_acceptance(target, run.envelope_after(n)) for n in range(61)] for run in runs]
+        [
+            [
+                exact_acceptance(target, run.envelope_after(n))
+                for n in range(said("After {60} darts there") + 1)
+            ]
+            for run in runs
+        ]
     )
     if name == "pumps":
-        assert 1 - chances[0, 0] == approx(0.7, abs=0.005)
-    waits = np.argmax(chances >= 0.9, axis=1)
+        assert 1 - chances[0, 0] == approx(said("waste {70%} of its"), abs=0.005)
+    waits = np.argmax(chances >= said("hit up to {90%}", "typically passes {90%} within"), axis=1)
+    said("within a dozen darts", "Answer: About 10")
     assert 4 <= np.median(waits) <= 12 and np.median(waits[: len(FIRST_SEEDS)]) <= 12
-    assert nearly_always(chances[:, -1] >= 0.95)
+    assert nearly_always(chances[:, -1] >= said("is {95%} or more"))
+    said("about a dozen tangents")
     assert np.median([len(run.envelope.points) for run in runs]) == approx(12, abs=2)
     area, _ = integrate.quad(lambda x: np.exp(target.log_density(x)), *target.support())
     shown = lab.evaluate(target=name, dart=7).readings["chance of a hit"].value
@@ -168,14 +220,18 @@ def test_nearly_every_draw_of_a_long_run_is_free(lesson):
 def test_a_wide_bump_is_refused_and_a_spike_is_missed(lesson):
     lab = lesson["broken_promise"]
     assert "not concave" in str(lab.run)
+    said("The wide bump is found")
     assert nearly_always(over_seeds(lab, "the sampler") == "refused")
+    said("nearly always missed")
     assert nearly_always(over_seeds(lab, "the sampler", width=0.001) != "refused")
+    said("More draws hardly help")
     assert nearly_always(
         over_seeds(lab, "the sampler", FIRST_SEEDS, width=0.001, size=10_000) != "refused"
     )
     for size in (2000, 10_000):
         missed = lab.evaluate(width=0.001, size=size)
         assert follows(missed.run.draws, stats.norm())
+        said("where the truth is 1")
         assert missed.readings["mean"].exact == approx(1)
 
 

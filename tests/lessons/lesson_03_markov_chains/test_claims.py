@@ -11,6 +11,7 @@ from mcmc_lessons.lesson_03_markov_chains.integers import geometric_kernel
 from mcmc_lessons.lesson_09_better_proposals import biased
 from tests.exact import agrees, follows
 from tests.lessons.course import edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "03_markov_chains"
 SHARES = np.array([0.1, 0.2, 0.4, 0.3])
@@ -38,8 +39,16 @@ def has_shares(draws, shares):
     return all(agrees(np.equal(draws, room), share) for room, share in enumerate(shares))
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_the_visitor_follows_the_matrix_and_not_its_columns(lesson, museum):
     assert museum.stationary() == approx(SHARES)
+    stated = said("near {0.1}, {0.2}, {0.4} and {0.3}", "is {0.1}, {0.2}, {0.4}, {0.3}")
+    assert SHARES.tolist() == stated
+    stated = [*said("matrix: {0.2}, {0.4}"), 0, said("0.2, 0.4, 0, {0.4}")]
+    assert museum.matrix[0] == approx(stated)
     assert has_shares(lesson["one_visitor"](seed=1), SHARES)
     column = "museum[:, path[-1]] / museum[:, path[-1]].sum()"
     by_columns = edited(NAME, "one_visitor", "museum[path[-1]]", column)
@@ -50,9 +59,11 @@ def test_the_shares_settle_and_the_visitor_does_not(lesson, museum):
     paths = over_seeds(lesson["one_visitor"], np.array, range(1, 21))
     shares = np.array([time_shares(path[1:1901]) for path in paths])
     assert abs(shares - SHARES).max() < 0.06 and (shares[:, 2] > shares[:, 3]).all()
+    assert paths.shape[1] == said("visitor for {2,000} steps") + 1
     assert all(len(set(path[1900:])) == 4 for path in paths)
     assert museum.matrix[2, 2] == museum.matrix[3, 3]
     entering = museum.flows().sum(axis=0) - museum.flows().diagonal()
+    said("because it is entered more often")
     assert entering[2] > entering[3]
 
 
@@ -60,16 +71,26 @@ def test_the_crowd_forgets_its_start(lesson, museum):
     lab = lesson["crowd"]
     shown = [lab.evaluate(t=t, start=0).readings["% in each room"].value for t in (1, 2)]
     assert shown[0] == "20, 40, 0, 40" and shown[1].startswith("16,")
-    assert lab.evaluate(t=15).readings["% in each room"].value == "10, 20, 40, 30"
-    assert lab.readings["|λ₂|"].value == approx(0.555, abs=5e-4)
+    assert (museum.matrix @ museum.matrix)[0, 0] == rounded("\\times 0.2 = {0.16}")
+    stated = said("spread after {15} steps")
+    assert lab.evaluate(t=stated).readings["% in each room"].value == "10, 20, 40, 30"
+    assert lab.defaults["start"] == said("starts in room {3}", "Room {3} is hard")
+    assert lab.readings["|λ₂|"].value == approx(said("the same factor, {0.555}"), abs=5e-4)
     for start in range(4):
-        assert lab.evaluate(t=10, start=start).readings["distance from π"].value < 0.003
+        stated = said("below {0.003} from every")
+        assert (
+            lab.evaluate(t=said("step {10} the distance"), start=start)
+            .readings["distance from π"]
+            .value
+            < stated
+        )
     distances = museum.distances(start=lab.defaults["start"], steps=15)
     assert distances[1:] / distances[:-1] == approx(0.555, abs=0.05)
 
 
 def test_shut_wings_keep_their_own_crowds(lesson):
     outcome = at(lesson["two_wings"], "wings shut")
+    said("This chain is not irreducible")
     assert outcome.readings["irreducible"].value == "no"
     assert outcome.run.second_eigenvalue == approx(1)
     assert np.full(4, 0.25) @ outcome.run.matrix == approx(0.25)
@@ -79,25 +100,36 @@ def test_shut_wings_keep_their_own_crowds(lesson):
 
 def test_a_crowd_that_never_stays_flips_for_ever(lesson):
     outcome = at(lesson["two_wings"], "never stay")
+    said("so the period is 2")
     assert (outcome.readings["period"].value, outcome.run.second_eigenvalue) == approx((2, -1))
     assert outcome.readings["steps to within 0.01"].value == "never"
     rows = outcome.run.distributions(start=0, steps=20)
     assert not rows[::2, [1, 3]].any() and not rows[1::2, [0, 2]].any()
+    said("a quarter of the time in each room")
     assert has_shares(outcome.run.simulate(start=0, steps=10_000, seed=1), [0.25] * 4)
     assert lesson["two_wings"].evaluate(stay=0.05).run.period == 1
 
 
 def test_nearly_shut_is_ergodic_and_slow(lesson):
+    said("within 0.01 of π")
     lab, label = lesson["two_wings"], "steps to within 0.01"
     quick, slow = at(lab, "wide open"), at(lab, "nearly shut")
     assert slow.run.is_irreducible and slow.run.period == 1
-    assert slow.run.second_eigenvalue == approx(0.986)
-    assert (quick.readings[label].value, slow.readings[label].value) == (8, approx(280, abs=5))
+    assert slow.run.second_eigenvalue == approx(said("shut \\lambda_2 = {0.986}"))
+    stated = (
+        said("π after {8} steps", "doors it needed {8}"),
+        approx(said("needs some {280} steps"), abs=5),
+    )
+    assert (quick.readings[label].value, slow.readings[label].value) == stated
+    assert slow.readings[label].value == approx(said("Answer: About {300}"), rel=0.1)
+    stated = said("moves in {100} cross")
+    assert lab.presets["wide open"]["cross"] == said("{30} moves in 100") / stated
+    assert lab.presets["nearly shut"]["cross"] == 1 / said("1 in {100} does")
     assert lab.evaluate(stay=0.9, cross=0.01).readings[label].value != "never"  # the slowest of all
 
 
 def test_the_guarded_loop_needs_its_hastings_ratio(lesson):
-    settings = {"f2": 4, "clockwise": 0.9, "guards": True, "seed": 1}
+    settings = {"f2": said("at f(2) = {4}"), "clockwise": 0.9, "guards": True, "seed": 1}
     assert has_shares(lesson["guarded"](**settings), SHARES)
     without = edited(NAME, "guarded", " * q[-turn] / q[turn]", "")
     assert not has_shares(without(**settings), SHARES)
@@ -115,21 +147,34 @@ def test_the_guards(lesson):
     lab = lesson["guarded"]
     assert has_shares(lab.run, [0.25] * 4)
     chain = lesson["doors"](4, 0.5, guards=True)["chain"]
-    assert chain.is_reversible and chain.matrix[2, 1] == approx(0.25)
+    assert chain.is_reversible and chain.matrix[2, 1] == approx(said("P(2, 1) = {0.25}"))
     assert chain.matrix[0, 0] == 0 and (chain.matrix[[1, 3], 0] < 0.5).all()
+    said("turned back most often")
     assert np.diag(chain.matrix).argmax() == np.diag(chain.flows()).argmax() == 2
-    for preset, rejected in (("guards", 0.3), ("guards, lopsided", 0.8)):
+    for preset, rejected in (
+        ("guards", said("rejected, against {30%} before")),
+        ("guards, lopsided", said("{80%} of the moves")),
+    ):
         outcome = at(lab, preset)
         assert outcome.readings["share rejected"].value == approx(rejected)
         assert agrees(np.diff(outcome.run) == 0, rejected)
 
 
 def test_what_sets_the_pace(museum):
-    two_rooms = mc.MarkovChain([[0.9, 0.1], [0.1, 0.9]])
+    two_rooms = mc.MarkovChain([[0.9, said("probability {0.1} at every")], [0.1, 0.9]])
     assert two_rooms.distributions(start=0, steps=2)[:, 0] == approx([1, 0.9, 0.82])
-    assert two_rooms.second_eigenvalue == approx(0.8)
+    stated = said("goes {0.5}, {0.4}, {0.32}")
+    assert two_rooms.distributions(start=0, steps=2)[:, 0] - 0.5 == approx(stated)
+    stated = said("multiplies it by {0.8}", "with \\lambda = {0.8}")
+    assert two_rooms.second_eigenvalue == approx(stated)
     values, vectors = np.linalg.eig(museum.matrix.T)
-    assert sorted(values) == approx([-0.103, 0.349, 0.555, 1], abs=5e-4)
+    stated = [
+        said("0.555, 0.349 and {−0.103}"),
+        said("0.555, {0.349} and −0.103"),
+        said("has eigenvalues 1, {0.555}"),
+        1,
+    ]
+    assert sorted(values) == approx(stated, abs=5e-4)
     slowest = abs(np.linalg.inv(vectors)[np.argsort(values)[-2]])  # how much each start has of it
     assert slowest[0] < slowest[1:].min() / 3
     distances = museum.distances(start=0, steps=7)
@@ -138,15 +183,20 @@ def test_what_sets_the_pace(museum):
 
 def test_rooms_balance_when_doors_do_not(lesson, museum):
     lab = lesson["swirl"]
-    assert lab.run.matrix[[1, 2], [2, 1]] == approx([0.2, 0.1])
+    stated = [said("= {0.2} and 40/400"), said("and 40/400 = {0.1}")]
+    assert lab.run.matrix[[1, 2], [2, 1]] == approx(stated)
     assert 1000 * lab.run.flows()[[1, 2], [2, 1]] == approx(40)
+    stated = said("hold {100}, {200}, {400} and {300}")
+    assert approx(stated) == said("crowd of {1,000} go") * SHARES
     for clockwise in lab.controls["clockwise"].stops:
         outcome = lab.evaluate(clockwise=clockwise)
         assert outcome.run.stationary() == approx(SHARES)
-        assert 1000 * (SHARES - outcome.run.flows().diagonal()) == approx(80)
+        stated = said("room sends out {80}", "takes in {80} people", "and sends out {80}")
+        assert 1000 * (SHARES - outcome.run.flows().diagonal()) == approx(stated)
         assert outcome.readings["every room balances"].value == "yes"
         assert (outcome.readings["every door balances"].value == "yes") == (clockwise == 0.5)
-    assert 1000 * museum.flows()[[0, 1], [1, 0]] == approx([40, 20])
+    stated = said("for {40} people go from room 0 to room 1 and only {20}")
+    assert 1000 * museum.flows()[[0, 1], [1, 0]] == approx(stated)
 
 
 def test_a_fixed_scan_run_backwards_takes_its_moves_in_the_other_order(lesson):
@@ -156,7 +206,10 @@ def test_a_fixed_scan_run_backwards_takes_its_moves_in_the_other_order(lesson):
     assert approx(SHARES[:, None] * (second @ first)) == (SHARES[:, None] * both).T
 
 
-@pytest.mark.parametrize(("redraw", "up", "share"), [(False, 1 / 6, 0.5), (True, 1 / 4, 0.4)])
+@pytest.mark.parametrize(
+    ("redraw", "up", "share"),
+    [(False, 1 / 6, said("from {0.5} to 0.4")), (True, 1 / 4, said("from 0.5 to {0.4}"))],
+)
 def test_the_edge(lesson, redraw, up, share):
     kernel = geometric_kernel(0.5, 60, redraw=redraw)
     assert kernel.matrix[[0, 1], [1, 0]] == approx([up, 1 / 3])
@@ -166,6 +219,7 @@ def test_the_edge(lesson, redraw, up, share):
     paths = over_seeds(lesson["at_the_edge"], np.array, range(1, 11), redraw=redraw)
     assert np.mean(paths == 1, axis=1) == approx(share, abs=0.045)
     draws = paths.ravel()
+    said("It is a bias")
     assert follows(draws, law) and follows(draws, geometric(0.5)) != redraw
     assert agrees(draws[1:][draws[:-1] == 1] == 2, up)
 
@@ -180,21 +234,26 @@ def test_the_geometric_kernel_refuses_bad_input(p, states, name):
 def test_a_rule_keeps_the_target_just_when_it_meets_the_condition(lesson, name):
     rule, chain, r = lesson["rules"][name], lesson["any_rule"](name), np.geomspace(0.1, 10, 21)
     valid = name != "squared"
+    said("level for all but the squared rule")
     assert np.allclose(rule(r), r * rule(1 / r)) == valid
     assert np.allclose(chain.flows(SHARES), chain.flows(SHARES).T) == valid
-    assert chain.stationary() == approx(SHARES if valid else np.array([1, 4, 16, 9]) / 30)
+    stated = said(": {4} : {16} : {9}")
+    assert chain.stationary() == approx(SHARES if valid else np.array([1, *stated]) / 30)
     assert (rule(r) <= np.minimum(1, r)).all()
 
 
 def test_the_rules_worked_by_hand(lesson):
     r = np.array([0.5, 2])
+    said("\\alpha(1/2) = 1/3 and \\alpha(2) = 2/3")
     assert lesson["rules"]["Barker"](r) == approx([1 / 3, 2 / 3])
+    said("has 1/4 and 1")
     assert lesson["rules"]["squared"](r) == approx([1 / 4, 1])
     for name in ("Metropolis", "Barker"):
         assert lesson["any_rule"](name).matrix == approx(
             lesson["exact_kernel"](4, name.lower()).matrix
         )
     suggested = edited(NAME, "any_rule", "np.minimum(1, r) ** 2", "r / np.sqrt(1 + r**2)")
+    said("It is valid")
     assert suggested("squared").stationary() == approx(SHARES)
 
 
@@ -204,12 +263,20 @@ def test_metropolis_beats_barker_everywhere(lesson):
         metropolis, barker = (chain.asymptotic_variance([0, 0, 1, 0]) for chain in chains)
         share = f2 / (f2 + 6)
         assert [chain.stationary()[2] for chain in chains] == approx([share, share])
+        said("the curves never cross")
         assert metropolis < barker
         if f2 <= 2:
+            said("always leaves room 2 at once")
             assert chains[0].matrix[2, 2] == approx(0) and metropolis < share * (1 - share)
 
 
-@pytest.mark.parametrize(("rule", "variance"), [("Metropolis", 0.25), ("Barker", 0.56)])
+@pytest.mark.parametrize(
+    ("rule", "variance"),
+    [
+        ("Metropolis", said("is 0.56 against {0.25}")),
+        ("Barker", said("variance is {0.56} against")),
+    ],
+)
 def test_the_runs_estimate_the_exact_variances(lesson, rule, variance):
     lab, label = lesson["two_rules"], f"{rule}: variance"
     assert exact(lab, label) == approx(variance, abs=0.005)
@@ -217,14 +284,31 @@ def test_the_runs_estimate_the_exact_variances(lesson, rule, variance):
     assert estimates.mean() == approx(variance, rel=0.1)
     assert nearly_always(abs(estimates / variance - 1) < 0.25)
     assert agrees(lab.run[rule.lower()] == 2, 0.4)
+    assert len(lab.run[rule.lower()]) == approx(said("run of {10,000} steps"), abs=1)
 
 
-@pytest.mark.parametrize(("rule", "accepted"), [("metropolis", 0.70), ("barker", 0.45)])
+@pytest.mark.parametrize(
+    ("rule", "accepted"),
+    [
+        ("metropolis", said("Metropolis's guards accept {70%}")),
+        ("barker", said("and Barker's accept {45%}")),
+    ],
+)
 def test_the_share_of_moves_that_each_guard_accepts(lesson, rule, accepted):
-    stays = lesson["exact_kernel"](4, rule).matrix.diagonal()
+    stays = lesson["exact_kernel"](said("has f = {4}", "f = {4} Barker's"), rule).matrix.diagonal()
     assert 1 - SHARES @ stays == approx(accepted, abs=0.005)
 
 
 def test_the_best_laziness():
     assert max(np.linspace(0, 1, 101), key=_spectral_gap) == approx(0.2)
     assert _spectral_gap(0.2) == approx(1 - 0.6) and _spectral_gap(0) == approx(0)
+
+
+def test_the_guards_at_one_door(lesson):
+    more, fewer = said(
+        "they are {200} people and {100}", "a third of our {200} and two-thirds of our {100}"
+    )
+    assert [fewer, more] == said("all of the {100} through, and half of the {200}")
+    r = np.array([fewer / more, more / fewer])
+    assert lesson["rules"]["Metropolis"](r) == approx([1 / 2, 1])
+    assert lesson["rules"]["Barker"](r) == approx([1 / 3, 2 / 3])

@@ -9,6 +9,7 @@ from mcmc_core import models
 from mcmc_lessons.lesson_04_mh_proposal_scale import walk_mixing
 from tests.exact import EXACT, agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, rounded, said
 
 
 @pytest.fixture(scope="module")
@@ -20,36 +21,55 @@ def efficiency(proposal):
     return walk_mixing(proposal).efficiency()
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_the_open_sampler_is_right_and_the_planted_bug_is_not(lesson):
     right = np.array(lesson["metropolis"](2.4, 50_000, 1))
     indented = ("        draws.append(x)", "            draws.append(x)")
     wrong = np.array(edited("04_mh_proposal_scale", "metropolis", *indented)(2.4, 50_000, 1))
     assert follows(right, models.normal()) and agrees(right**2, 1)
-    assert not agrees(wrong**2, 1) and agrees(wrong**2, 1.13)
+    assert not agrees(wrong**2, 1) and agrees(wrong**2, said("It is about {1.13}"))
 
 
 def test_the_worked_examples(lesson):
-    assert np.exp(lesson["log_bell"](2) - lesson["log_bell"](1)) == approx(0.22, abs=0.005)
-    assert 1 + 2 * (0.9 ** np.arange(1, 500)).sum() == approx(19)
+    stated = said("= e^-2/e^-1/2 = {0.22}")
+    assert np.exp(lesson["log_bell"](2) - lesson["log_bell"](1)) == approx(stated, abs=0.005)
+    assert 1 + 2 * (0.9 ** np.arange(1, 500)).sum() == approx(said("the bracket is {19}"))
+    assert (0.9 ** np.arange(1, 500)).sum() == rounded("+ \\cdots = {9}")
+    assert said("{1,900} draws are worth") / 19 == said("draws are worth {100}")
 
 
 def test_step_size(lesson):
     lab = lesson["metropolis"]
     rates = [exact(lab, "acceptance rate", sigma=sigma) for sigma in (0.1, 2.4, 10, 50)]
-    assert rates == approx([0.97, 0.44, 0.13, 1 / 40], rel=0.04)
+    stated = [
+        said("step sizes get {97%}"),
+        said("{44%} and 13% of their", "Answer: {44%}"),
+        said("and {13%} of their"),
+        1 / said("in {40} is accepted"),
+    ]
+    assert rates == approx(stated, rel=0.04)
+    assert rates[1] == rounded("where {44%} of candidates", "to accept about {44%}")
     assert np.argmax([efficiency(mc.NormalWalk(sigma)) for sigma in (0.1, 2.4, 10)]) == 1
     small, best = (abs(over_seeds(lab, "mean", sigma=sigma)) for sigma in (0.1, 2.4))
-    assert np.mean(small > 0.2) > 0.35 and np.sum(small[:6] > 0.2) >= 2
-    assert (best < 0.1).all()
-    assert 50_000 * efficiency(mc.NormalWalk(0.02)) == approx(5, abs=0.5)
+    assert (said("is about {4} wide") / 0.1) ** 2 == approx(said("which is {1,600} here"))
+    assert np.mean(small > said("by more than {0.2}")) > 0.35 and np.sum(small[:6] > 0.2) >= 2
+    assert (best < said("it stays within {0.1}")).all()
+    said("about five independent draws")
+    stated = said("{50,000} such steps are worth")
+    assert stated * efficiency(mc.NormalWalk(0.02)) == approx(5, abs=0.5)
 
 
 def test_writing_down_only_the_moves(lesson):
     lab = lesson["slow_motion"]
     variances = over_seeds(lab, "variance", FIRST_SEEDS, record="moves only")
-    assert variances == approx(1.13, abs=0.06)
+    assert variances == approx(said("It is about {1.13}"), abs=0.06)
     moved = np.flatnonzero(lab.run.accepted)
+    assert len(lab.run.draws) == said("chain after {20,000} steps")
     waits, places = np.diff(moved), abs(lab.run.draws[moved[:-1]])
+    said("where the chain waits longest")
     assert waits[places < 0.5].mean() > 1.2 * waits[places > 1.5].mean()
 
 
@@ -64,7 +84,7 @@ def test_slow_motion_ratio_and_uphill_moves(lesson):
 
 @pytest.mark.parametrize(
     ("walk", "best", "acceptance", "peak"),
-    [(mc.NormalWalk, 2.4, 0.44, 0.23), (mc.UniformWalk, 3.6, 0.43, 0.28)],
+    [(mc.NormalWalk, 2.4, 0.44, 0.23), (mc.UniformWalk, 3.6, said("3.6, and accepts {43%}"), 0.28)],
 )
 def test_the_peak_of_efficiency(lesson, walk, best, acceptance, peak):
     stops = lesson["efficiency"].controls["scale"].stops
@@ -75,32 +95,43 @@ def test_the_peak_of_efficiency(lesson, walk, best, acceptance, peak):
 
 def test_the_peak_is_broad_and_small_steps_linger_longest():
     best = efficiency(mc.NormalWalk(2.4))
-    for sigma, acceptance in ((1.2, 0.65), (4.8, 0.25)):
+    for sigma, acceptance in ((1.2, said("25% to {65%} will")), (4.8, said("from {25%} to 65%"))):
+        said("only about a third of the ESS")
         assert efficiency(mc.NormalWalk(sigma)) / best == approx(2 / 3, abs=0.07)
         assert models.normal_walk_acceptance(sigma) == approx(acceptance, abs=0.01)
     slowest_first = sorted((0.1, 1, 3, 10), key=lambda scale: efficiency(mc.UniformWalk(scale)))
     assert slowest_first == [0.1, 1, 10, 3]
     rates = [models.uniform_walk_acceptance(epsilon) for epsilon in (1, 10)]
-    assert rates == approx([0.80, 0.16], abs=0.005)
-    assert 5000 * best == approx(1200, rel=0.06)
+    assert rates == approx([said("It is {0.80} when"), said("and {0.16} when it")], abs=0.005)
+    assert said("draws are {5,000} steps") * best == approx(said("Answer: About {1,200}"), rel=0.06)
 
 
 def test_a_bad_start(lesson):
     lab = lesson["bad_start"]
     arrival = over_seeds(lab, lambda run: np.argmax(run.draws > -1))
-    assert np.median(arrival) == approx(60, rel=0.2)
+    assert np.median(arrival) == approx(said("peak in about {60}"), rel=0.2)
+    stated = said("chain of {1,000} steps")
+    assert len(lab.run.draws) == stated == said("At {900} you keep") + said("you keep {100} draws")
     assert over_seeds(lab, "mean").mean() == approx(-0.3, abs=0.1)
-    assert over_seeds(lab, "variance").mean() == approx(3, abs=0.5)
+    assert over_seeds(lab, "variance").mean() == approx(said("typically to about {3}"), abs=0.5)
     assert over_seeds(lab, "mean", burn_in=150).mean() == approx(0, abs=0.1)
-    errors = [np.mean(over_seeds(lab, "mean", burn_in=cut) ** 2) for cut in (0, 100, 900)]
+    errors = [
+        np.mean(over_seeds(lab, "mean", burn_in=cut) ** 2)
+        for cut in (0, said("Answer: About {100}"), 900)
+    ]
     assert np.argmin(errors) == 1
     assert 2 < lab.readings["variance"].value < 4.5
+    said("worth four or five independent ones")
     assert 4 < 100 * efficiency(mc.NormalWalk(0.5)) < 5
 
 
 def test_the_climb_to_a_distant_target(lesson):
     lab, far = lesson["bad_start"], lesson["bad_start"].presets["N(20, 3²) from 0"]
-    assert 150 < np.median(over_seeds(lab, lambda run: np.argmax(run.draws > 17), **far)) < 250
+    stated = said("takes some {200} steps")
+    assert np.median(over_seeds(lab, lambda run: np.argmax(run.draws > 17), **far)) == approx(
+        stated, abs=49.5
+    )
+    said("has not arrived when the run ends")
     assert nearly_always(over_seeds(lab, lambda run: run.draws.max() < 17, **far | {"sigma": 0.1}))
 
 
@@ -119,63 +150,120 @@ def test_a_longer_run_shrinks_the_error_but_not_the_interval(lesson):
         for steps in (2000, 20_000)
     )
     for before, after in zip(short, long, strict=True):
+        said("The MCSE falls to about a third")
         assert 0.2 < after["its MCSE"].value / before["its MCSE"].value < 0.45
         for readings in (before, after):
             ends = [readings[f"{share}% quantile"].value for share in (5, 95)]
-            assert ends == approx([0.45, 0.97], abs=0.07)
+            assert ends == approx(said("near {0.45} to {0.97}"), abs=0.07)
 
 
 def test_the_answer_about_challenger(lesson):
     flights, lab = models.orings(), lesson["challenger"]
-    assert (flights.damaged.sum(), len(flights.damaged), flights.temperature.min()) == (7, 23, 53)
-    assert models.oring_risk([70, 53, 31]) == approx([0.22, 0.92, 0.99], abs=0.005)
+    stated = (
+        said("been damaged on {7}"),
+        said("of the {23} flights", "did the {23} flights", "still only {23} flights"),
+        53,
+    )
+    assert (flights.damaged.sum(), len(flights.damaged), flights.temperature.min()) == stated
+    assert flights.temperature.min() - 31 == said("our line {22} degrees")
+    stated = [said("damage was about {0.22}"), said("the risk is {0.92}"), said("°F it was {0.99}")]
+    assert models.oring_risk([70, 53, 31]) == approx(stated, abs=0.005)
     low, high = ([exact(lab, f"{q}% quantile", temperature=t) for t in (31, 70)] for q in (5, 95))
-    assert low[0] > 0.95 and high[0] - low[0] < (high[1] - low[1]) / 5
+    said("we are 95% sure", "They agree more")
+    assert low[0] > said("it was above {0.95}") and high[0] - low[0] < (high[1] - low[1]) / 5
 
 
 def test_most_cauchy_runs_miss_the_tail(lesson):
     truth = exact(lesson["heavy_tails"], "share beyond ±10")
     shares = over_seeds(lesson["heavy_tails"], "share beyond ±10", seeds=range(1, 101))
-    assert truth == approx(0.063, abs=0.0005)
+    said("mass lies beyond ±10")
+    assert truth == approx(said("But {6.3%} of its", "fall short of {6.3%}"), abs=0.0005)
+    assert len(lesson["heavy_tails"].run.draws) == said("run of {10,000} steps")
+    said("two runs in three fall short")
     assert 0.6 < np.mean(shares < truth) < 0.8 and 6 <= np.sum(shares[:11] < truth) <= 9
-    assert np.exp(lesson["log_cauchy"](52) - lesson["log_cauchy"](50)) == approx(0.92, abs=0.005)
+    stated = said("has r = {0.92}")
+    assert np.exp(lesson["log_cauchy"](52) - lesson["log_cauchy"](50)) == approx(stated, abs=0.005)
 
 
 def test_thinning_only_loses(lesson):
-    sizes = [exact(lesson["thinning"], "ESS", thin=thin) for thin in (1, 2, 10, 20, 50, 100)]
+    sizes = [
+        exact(lesson["thinning"], "ESS", thin=thin)
+        for thin in (1, 2, said("1 in {10} you"), 20, 50, said("in {100} the draws"))
+    ]
     assert sizes == sorted(sizes, reverse=True)
-    assert sizes[2] / sizes[0] == approx(0.94, abs=0.01)
-    assert sizes[-1] == approx(200, abs=1)
+    assert sizes[2] / sizes[0] == approx(1 - said("you lose about {6%}"), abs=0.01)
+    assert rounded("ESS and save {90%}") == 1 - 1 / 10
+    assert sizes[-1] == approx(said("only {200} of them"), abs=1)
+    assert sizes[-1] == approx(said("run of {20,000} steps") / 100, abs=1)
+    said("three-quarters of what you paid for")
     assert sizes[-1] / sizes[0] == approx(0.22, abs=0.02)
 
 
 def test_linkage(lesson):
     lab = lesson["linkage"]
-    assert exact(lab, "mean of θ") == approx(0.6228, abs=5e-5)
-    assert exact(lab, "sd of θ") == approx(0.051, abs=5e-4)
+    assert exact(lab, "mean of θ") == approx(said("the exact {0.6228}"), abs=5e-5)
+    assert exact(lab, "sd of θ") == approx(said("The sd is {0.051}"), abs=5e-4)
+    assert 0.18 / exact(lab, "sd of θ") == approx(said("is about {3.6} standard"), abs=0.1)
+    counts = said("counts {125}, {18}, {20} and {34}")
+    assert sum(counts) == said("{197} animals fall into")
+    gaps = [
+        np.dot(counts, np.log([2 + t, 1 - t, 1 - t, t])) - models.linkage().log_density(t)
+        for t in (0.2, 0.5, 0.8)
+    ]
+    assert np.ptp(gaps) < 1e-9
     errors = over_seeds(lab, lambda run: abs(run.draws.mean() - 0.6228) / mc.mcse(run.draws))
+    said("about 19 runs out of 20")
     assert np.mean(errors < 2) >= 0.85
-    sizes = [over_seeds(lab, "ESS", range(10), epsilon=e).mean() for e in (0.12, 0.18, 0.27)]
+    sizes = [
+        over_seeds(lab, "ESS", range(10), epsilon=e).mean()
+        for e in (0.12, said("ε is near {0.18}"), 0.27)
+    ]
     assert np.argmax(sizes) == 1
 
 
 def test_rejection_beats_the_walk_on_the_wedge(lesson):
     lab = lesson["in_the_wedge"]
+    said("more than twice that share")
     assert over_seeds(lab, "walk accepts", range(5)).min() > 2 * 0.2
-    assert over_seeds(lab, "walk's ESS", range(10)).mean() == approx(100, rel=0.3)
+    stated = said("about {100} at ε")
+    assert over_seeds(lab, "walk's ESS", range(10)).mean() == approx(stated, rel=0.3)
+    stated = said("Each gets {5,000} evaluations", "walk's {5,000} are worth")
+    assert (
+        exact(lab, "rejection's draws")
+        == approx(said("Rejection makes {1,000} independent"))
+        == stated / 5
+    )
     for epsilon in lab.controls["epsilon"].stops[::3]:
         readings = lab.evaluate(epsilon=epsilon).readings
+        said("There is none")
         assert readings["walk's ESS"].value < readings["rejection's draws"].value / 2
 
 
 def test_the_walk_overtakes_rejection_near_eight_dimensions(lesson):
     lab = lesson["many_dimensions"]
     walk, darts = (
-        {dim: over_seeds(lab, label, FIRST_SEEDS[:4], dim=dim) for dim in (2, 8, 20, 30)}
+        {
+            dim: over_seeds(lab, label, FIRST_SEEDS[:4], dim=dim)
+            for dim in (
+                2,
+                8,
+                said("they compare in {20}", "all {20} at once"),
+                said("At {30} the walk"),
+            )
+        }
         for label in ("walk's ESS", "rejection's draws")
     )
+    said("about three times as good")
     assert darts[2].mean() / walk[2].mean() == approx(3, rel=0.2)
-    assert walk[8] == approx(200, rel=0.25) and darts[8] == approx(200, rel=0.25)
-    assert walk[20] == approx(80, rel=0.3) and walk[30] == approx(55, rel=0.35)
+    said("They tie near d = 8")
+    assert walk[8] == approx(said("with about {200} effective"), rel=0.25)
+    assert darts[8] == approx(200, rel=0.25)
+    assert walk[20] == approx(said("are worth about {80}"), rel=0.3)
+    assert walk[30] == approx(said("still has about {55}"), rel=0.35)
+    said("can expect one or two")
     assert 1 < exact(lab, "rejection's draws", dim=20) < 2 and darts[20].max() <= 5
+    said("almost never keeps a dart")
     assert exact(lab, "rejection's draws", dim=30) < 0.03
+    assert exact(lab, "rejection's draws", dim=2) == approx(
+        5000 / said("made just {1.5} times") ** 2
+    )

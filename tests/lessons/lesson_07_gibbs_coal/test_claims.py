@@ -11,6 +11,7 @@ from mcmc_lessons.lesson_07_gibbs_coal import pump_exact
 from mcmc_workbook.lab.marks import Area
 from tests.exact import agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME, COAL = "07_gibbs_coal", models.coal()
 POSTERIOR = mc.changepoint_exact(COAL.counts)
@@ -27,20 +28,52 @@ def is_the_posterior(run):
     return years and follows(theta, POSTERIOR.theta) and follows(lam, POSTERIOR.lambda_)
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_the_record():
-    assert (len(COAL.counts), COAL.counts.sum(), *COAL.labels[[0, -1]]) == (112, 191, 1851, 1962)
-    assert [COAL.counts.mean(), COAL.counts.var()] == approx([1.7, 2.7], abs=0.05)
-    assert COAL.counts[COAL.labels == 1896] == 3 and COAL.counts[0] == 4
-    assert COAL.counts[:41].sum() == 127
-    assert (np.sum(COAL.labels > 1947), COAL.counts[COAL.labels > 1947].sum()) == (15, 4)
+    stated = (
+        said("with n = {112}", "exactly what {112} counts", "simulate {112} new counts"),
+        said("there were {191} explosions", "we have {191} disasters"),
+        said("Between {1851} and 1962"),
+        1962,
+    )
+    assert (len(COAL.counts), COAL.counts.sum(), *COAL.labels[[0, -1]]) == stated
+    stated = said("mean {1.7} and variance {2.7}")
+    assert [COAL.counts.mean(), COAL.counts.var()] == approx(stated, abs=0.05)
+    assert COAL.counts[COAL.labels == said("three disasters in {1896}")] == 3
+    assert COAL.counts[0] == 4
+    stated = said("The first {41} years", "has about {41} years", "little beside {41} real")
+    assert COAL.counts[:stated].sum() == said(
+        "years saw {127} disasters", "{127} disasters are hard"
+    )
+    stated = (said("in the {15} years"), said("were {4}, and fewer"))
+    assert (np.sum(COAL.labels > 1947), COAL.counts[COAL.labels > 1947].sum()) == stated
+    assert COAL.labels[:3].tolist() == said("are {1851}, {1852} and {1853}")
 
 
 def test_the_change_by_hand(lesson):
     shown = {year: lesson["by_hand"].evaluate(year=year).readings for year in range(1851, 1962)}
     ratio = {year: readings["likelihood ÷ the best"].value for year, readings in shown.items()}
-    best = [shown[1891][label].value for label in ("k", "mean before", "mean after")]
-    assert ratio[1891] == 1 and best == approx([41, 3.10, 0.90], abs=0.005)
-    assert [year for year in ratio if ratio[year] >= 0.1] == [*range(1886, 1894), 1896]
+    best = [
+        shown[said("The best is {1891}", "To report {1891} alone")][label].value
+        for label in ("k", "mean before", "mean after")
+    ]
+    said("or k = 41")
+    assert ratio[1891] == 1
+    stated = [
+        41,
+        said("means of {3.10} before", "41.1), with mean {3.10}"),
+        said("before and {0.90} after"),
+    ]
+    assert best == approx(stated, abs=0.005)
+    stated = [
+        *range(said("from {1886} to 1893"), said("from 1886 to {1893}") + 1),
+        said("and so is {1896}"),
+    ]
+    assert [year for year in ratio if ratio[year] >= 0.1] == stated
+    said("hundreds of millions of times", "less likely than 1891")
     assert ratio[1946] < ratio[1947] > ratio[1948] and 2e8 < 1 / ratio[1947] < 1e9
 
 
@@ -49,13 +82,16 @@ def test_the_curve_waits_for_its_switch(lesson):
         marks = lesson["by_hand"].evaluate(**settings).plots[1].marks
         return max(len(mark.points) for mark in marks)
 
-    assert (longest_line(), longest_line(every_year=True)) == (2, 111)
+    stated = said("are only {111} values", "scales all {111} numbers")
+    assert (longest_line(), longest_line(every_year=True)) == (2, stated)
 
 
 def test_the_worked_weights_of_k():
-    pull = stats.poisson.pmf([3, 0], 3) / stats.poisson.pmf([3, 0], 1)
+    pull = stats.poisson.pmf(
+        [said("= {3} and \\lambda", "by {3} for each"), 0], 3
+    ) / stats.poisson.pmf([3, 0], 1)
     assert pull == approx(np.exp(-2) * 3.0 ** np.array([3, 0]))
-    assert pull == approx([3.7, 0.14], rel=0.04)
+    assert pull == approx([said("3^3 e^-2 = {3.7}"), said("the factor is {0.14}")], rel=0.04)
 
 
 def test_the_open_sampler_is_right_and_one_year_out_is_not(lesson):
@@ -67,8 +103,10 @@ def test_a_rate_for_a_scale_can_be_loud_or_quiet():
     loud = edited(NAME, "coal_gibbs", "T[k]) / (b1 + k)", "T[k], b1 + k)")
     quiet = edited(NAME, "coal_gibbs", "0.5) / (1 + theta)", "0.5, 1 + theta)")
     for seed in (1, 2, 3):
+        said("into the thousands")
         assert 1000 < loud(1961, 1000, seed)["theta"][30:].mean() < 10_000
-        assert quiet(1961, 1000, seed)["theta"][30:].mean() == approx(3.0, abs=0.05)
+        stated = said("3.12 to about {3.0}")
+        assert quiet(1961, 1000, seed)["theta"][30:].mean() == approx(stated, abs=0.05)
     assert not is_the_posterior(quiet(1961, 5000, 1))
 
 
@@ -80,8 +118,17 @@ def test_a_rate_with_no_data_has_infinite_mass():
         return integrate.quad(of_log, -40, log_top, points=[0])[0]
 
     assert mass(40, years=0) - mass(20, years=0) == approx(20)
-    decades = np.diff([mass(np.log(top), years=0) for top in (100, 1000, 10_000)])
-    assert decades == approx(2.3, abs=0.01)
+    decades = np.diff(
+        [
+            mass(np.log(top), years=0)
+            for top in (
+                said("The stretch from {100}"),
+                said("100 to {1,000} has", "the stretch from {1,000}"),
+                said("from 1,000 to {10,000}"),
+            )
+        ]
+    )
+    assert decades == approx(said("area of about {2.3}"), abs=0.01)
     assert mass(40, years=1) == approx(mass(20, years=1))
 
 
@@ -97,26 +144,35 @@ def test_the_conditional_on_show_is_the_poisson_likelihood(lesson):
 
 def test_the_chain_jumps_and_1947_holds_it_longest(lesson):
     lab, wait = lesson["slow_motion"], lesson["sweeps_to_arrive"]
-    starts = (1851, 1920, 1947, 1961)
+    starts = (said("from {1851} or 1920"), 1920, 1947, 1961)
     shown = [lab.evaluate(start=start).readings["median wait"].value for start in starts]
     unseen = [np.median([wait(lab(start, seed)) for seed in range(100, 300)]) for start in starts]
-    assert shown == [1, 1, 5, 2] and unseen == approx(shown, abs=1)
+    said("The median is 1 sweep", "2 from 1961")
+    assert shown == [1, 1, said("and {5} from 1947"), 2] and unseen == approx(shown, abs=1)
     assert all(over_seeds(lab, wait, FIRST_SEEDS) == 1)
     assert over_seeds(lab, wait, FIRST_SEEDS, start=1947).max() >= 5
     rates = [over_seeds(lab, f"{rate} drawn").mean() for rate in "θλ"]
-    assert rates == approx([2.2, 0.9], abs=0.1)
+    assert rates == approx(said("average {2.2} and {0.9}"), abs=0.1)
 
 
 def test_the_whole_run(lesson):
     lab, chances = lesson["coal_gibbs"], POSTERIOR.k_probabilities
+    said("three to one against")
     assert exact(lab, "P(1891)") == approx(0.2405, abs=5e-5)
+    assert exact(lab, "P(1891)") == rounded("probability of only {0.24}")
     assert [exact(lab, f"mean of {rate}") for rate in "θλ"] == approx([3.124, 0.927], abs=5e-4)
+    assert exact(lab, "mean of θ") == rounded("from {3.12} to about")
+    assert exact(lab, "mean of θ") == rounded("which is now {3.1}")
+    assert lab.defaults["sweeps"] == said("{1,000} sweeps the histogram")
+    said("about five times as probable")
     assert chances[45] / chances[44] == approx(5, abs=0.3)
     sizes = over_seeds(lab, "ESS of k", range(1, 13))
-    assert sizes.mean() == approx(750, rel=0.1) and sizes[:6] == approx(750, rel=0.3)
+    assert sizes.mean() == approx(said("worth about {750} independent"), rel=0.1)
+    assert sizes[:6] == approx(750, rel=0.3)
     waits = np.array([lesson["sweeps_to_arrive"](lab(1961, 30, seed)) for seed in range(1, 101)])
     assert nearly_always(waits < 15) and waits[:6].max() < 30
     assert waits[0] == 1 and np.mean(waits == 1) > 0.25
+    assert said("can leap {70} years") == 1961 - 1891
 
 
 def test_the_prior_matters_little(lesson):
@@ -126,13 +182,17 @@ def test_the_prior_matters_little(lesson):
         return [exact(lab, f"mean of {rate}", **prior) for rate in "θλ"]
 
     for name in ("vaguer", "mild"):
-        assert means(**lab.presets[name]) == approx(means(), abs=0.05)
-    assert means(c=20) == approx([2.71, 0.78], abs=0.005)
+        assert means(**lab.presets[name]) == approx(means(), abs=said("by less than {0.05}"))
+    assert means(c=said("= {20} the prior")) == approx(said("to {2.71} and λ to {0.78}"), abs=0.005)
+    assert means(c=20)[0] == rounded("Answer: To about {2.7}")
+    assert [lab.defaults["a"], lab.defaults["c"]] == [said("take a = {0.5}"), 0]
+    said("1891 stays the likeliest")
     assert {exact(lab, "likeliest year", **prior) for prior in lab.presets.values()} == {"1891"}
-    assert lab.evaluate(c=20).run["b1"].mean() == approx(5.5, abs=0.2)
+    assert lab.evaluate(c=20).run["b1"].mean() == approx(said("comes to about {5.5}"), abs=0.2)
     assert mc.changepoint_exact(COAL.counts, c=50).k_mode == 97
     rng = np.random.default_rng(0)
-    assert agrees(rng.gamma(0.5, 1 / rng.gamma(20, size=100_000)), 1 / 38)
+    stated = said("disaster in {38} years")
+    assert agrees(rng.gamma(0.5, 1 / rng.gamma(20, size=100_000)), 1 / stated)
 
 
 @pytest.mark.parametrize("prior", [(10, 0, 10), (0.1, 20, 10), (10, 20, 1)])
@@ -143,9 +203,15 @@ def test_the_sampler_matches_the_exact_answer_at_the_sliders_ends(lesson, prior)
 
 
 def test_the_answer_in_words(lesson):
-    assert (lesson["likeliest"], lesson["first"], lesson["last"]) == (1891, 1886, 1896)
-    assert POSTERIOR.k_interval(0.95) == (36, 46)
+    stated = (
+        said("The best year, {1891}", "to one against {1891}", "Together they print {1891}"),
+        *said("between {1886} and {1896}"),
+    )
+    assert (lesson["likeliest"], lesson["first"], lesson["last"]) == stated
+    assert POSTERIOR.k_interval(said("one that holds {95%}")) == (36, 46)
+    assert 1 - 2 * said("Cut {2.5%} of them") == approx(0.95)
     assert lesson["fall"].mean() == approx(0.7, abs=0.005)
+    assert lesson["fall"].mean() == rounded("fell by about {70%}")
 
 
 def test_the_predictive_checks(lesson):
@@ -153,29 +219,48 @@ def test_the_predictive_checks(lesson):
         settings = {"model": model, "statistic": statistic}
         return over_seeds(lesson["forgeries"], label, range(1, 6), **settings)
 
-    assert pooled("share as high", "no change", "variance").max() < 0.01
+    stated = said("replicate in {100} varies")
+    assert pooled("share as high", "no change", "variance").max() < 1 / stated
     empty = pooled("share as high", "no change", "years with no disaster")
-    assert empty.mean() == approx(0.01, abs=0.006)
+    assert empty.mean() == approx(1 / said("1 in {100} has"), abs=0.006)
     for statistic in ("variance", "years with no disaster"):
+        said("sits comfortably among")
         assert pooled("share as high", "one change", statistic) == approx(0.5, abs=0.25)
-    assert pooled("share as low", "one change", "disasters after 1947").max() < 0.01
+    stated = said("replicate in {100} has")
+    assert pooled("share as low", "one change", "disasters after 1947").max() < 1 / stated
     late = pooled("mean of replicates", "one change", "disasters after 1947")
-    assert late == approx(14, abs=0.6)
+    assert late == approx(said("expects about {14} disasters"), abs=0.6)
 
 
 def test_shrinkage(lesson):
     lab, pumps = lesson["ten_pumps"], models.pumps()
     own, hours = pumps.observed_rates, pumps.thousand_hours
-    assert [*pumps.failures[[3, 8]], *hours[[3, 8]]] == approx([14, 4, 126, 2.1], rel=0.005)
-    assert [own[8] / own[3], own.max() / own.min()] == approx([17, 40], rel=0.02)
+    stated = [
+        said("4 had {14} failures"),
+        said("had {4} in 2.1"),
+        said("failures in {126} thousand", "But {126} thousand hours"),
+        said("4 in {2.1} thousand"),
+    ]
+    assert [*pumps.failures[[3, 8]], *hours[[3, 8]]] == approx(stated, rel=0.005)
+    said("differ forty-fold")
+    stated = said("it really {17} times")
+    assert [own[8] / own[3], own.max() / own.min()] == approx([stated, 40], rel=0.02)
     half_s = exact(lab, "mean of S") / 2
-    assert half_s == approx(0.9, abs=0.03)
-    assert hours[[3, 8]] / (hours[[3, 8]] + half_s) == approx([0.99, 0.7], abs=0.01)
-    assert [own[3], exact(lab, "pump 4: mean")] == approx([0.111, 0.116], abs=5e-4)
-    assert [own[8], exact(lab, "pump 9: mean")] == approx([1.91, 1.58], abs=5e-3)
-    moved_up = pump_exact(nu=1.4).theta_means > own
+    assert half_s == approx(said("S/2 is about {0.9}"), abs=0.03)
+    assert 1000 * half_s == approx(said("much as {900} hours"), abs=30)
+    stated = [said("own rate keeps {99%}"), said("pump 9's about {70%}")]
+    assert hours[[3, 8]] / (hours[[3, 8]] + half_s) == approx(stated, abs=0.01)
+    stated = [said("a rate of {0.111}", "from {0.111} to 0.116"), said("from 0.111 to {0.116}")]
+    assert [own[3], exact(lab, "pump 4: mean")] == approx(stated, abs=5e-4)
+    stated = [said("a rate of {1.91}", "from {1.91} to 1.58"), said("from 1.91 to {1.58}")]
+    assert [own[8], exact(lab, "pump 9: mean")] == approx(stated, abs=5e-3)
+    moved_up = (
+        pump_exact(nu=said("At \\nu = {1.4}", "6 got its {1.4}", "with \\nu = {1.4}")).theta_means
+        > own
+    )
     assert np.array_equal(moved_up, own < np.median(1.4 / lab.run["S"]))
-    assert np.median(1.4 / lab.run["S"]) == approx(0.8, abs=0.06)
+    assert np.median(1.4 / lab.run["S"]) == approx(said("mean is about {0.8}"), abs=0.06)
+    said("three times its own rate")
     assert exact(lab, "pump 4: mean", nu=100) / own[3] == approx(3, abs=0.1)
     assert not lab.evaluate().plots[0].frame.log_y, "pump 4 would seem to move more than it does"
 
@@ -192,10 +277,27 @@ def test_the_open_pump_sampler_is_right_and_a_scale_for_a_rate_is_not(lesson):
 
 def test_learning_the_shape(lesson):
     lab = lesson["learn_the_shape"]
-    assert [exact(lab, "mean of ν"), exact(lab, "mean of S")] == approx([1.394, 1.851], abs=5e-4)
-    ends = [exact(lab, "mean of ν", mu=mu) for mu in (0.1, 100)]
-    assert ends == approx([0.52, 1.56], abs=0.005)
+    stated = [said("are {1.394} for ν"), said("and {1.851} for S")]
+    assert [exact(lab, "mean of ν"), exact(lab, "mean of S")] == approx(stated, abs=5e-4)
+    ends = [
+        exact(lab, "mean of ν", mu=mu)
+        for mu in (
+            said("μ = {0.1} drags"),
+            said("from 2 to {100}", "mean {100} is nearly", "= {100} the mean"),
+        )
+    ]
+    assert ends == approx([said("mean down to {0.52}"), said("ν is only {1.56}")], abs=0.005)
     runs = [lab.evaluate(seed=seed).run for seed in range(12)]
+    said("about a quarter of their number")
     assert np.mean([mc.ess(run["nu"]) / run.steps for run in runs]) == approx(0.25, abs=0.05)
     correlations = [np.corrcoef(run["nu"], run["S"])[0, 1] for run in runs]
-    assert np.mean(correlations) == approx(0.7, abs=0.04)
+    assert np.mean(correlations) == approx(said("a correlation near {0.7}"), abs=0.04)
+
+
+def test_the_sizes_and_examples_as_described(lesson):
+    assert lesson["coal_gibbs"].controls["sweeps"].stops[-1] >= said("What will {10,000} do")
+    years = COAL.labels[:-1]
+    centre = said("sits around {1890}", "ten years of {1890}", "Around {1890} the rate")
+    assert round(POSTERIOR.k_probabilities @ years) == centre
+    assert POSTERIOR.theta.mean() == rounded("either about {3} or")
+    assert 41 + said("b_1 = {0.1}, then") == said("Gamma(127.5, {41.1})")

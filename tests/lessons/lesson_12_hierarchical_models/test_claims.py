@@ -9,6 +9,7 @@ import mcmc_core as mc
 from mcmc_core import models
 from tests.exact import agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.prose import check_quotations, said
 
 NAME, SCHOOLS, MANY = "12_hierarchical_models", models.eight_schools(), range(1, 16)
 
@@ -24,16 +25,43 @@ def table(lab, seeds, **settings):
     return {label: np.array([row[label].value for row in rows]) for label in rows[0]}
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_pooling(lesson):
     pooled, y, s = lesson["pooled"], SCHOOLS.effects, SCHOOLS.standard_errors
-    assert y.tolist() == [28, 8, -3, 7, -1, 1, 18, 12] and (s.min(), s.max()) == (9, 18)
-    for tau in (0, 5, 30):
+    stated = [
+        said(
+            "gain of {28} points",
+            "A reported {28} ±",
+            "School A's {28} shrinks",
+            "report {28} or more",
+            "gain of {28} looks",
+            "reaches {28} in about",
+        ),
+        said("The others reported {8}"),
+        said("others reported 8, {−3}", "reported {−3}, are only"),
+        said("reported 8, −3, {7}"),
+        -1,
+        1,
+        said("1, {18} and 12", "G reported {18} ±"),
+        said("and {12}, with errors"),
+    ]
+    assert y.tolist() == stated
+    assert (s.min(), s.max()) == tuple(said("from {9} to {18}"))
+    stated = [said("standard error of {15}", "reported 28 ± {15}"), said("reported 18 ± {10}")]
+    assert [s[0], s[6]] == stated
+    assert (said("of {8} is pulled") + said("and \\mu = {4}")) / 2 == said("halfway back, to {6}")
+    for tau in (0, 5, said("At {30} each school")):
         assert pooled(tau) == approx(SCHOOLS.theta_given(tau)[0])
     assert np.ptp(pooled(0)) == 0 and (30**2 / (30**2 + s**2)).min() > 0.7
-    assert pooled(5)[[0, 6]] == approx([7, 7], abs=0.3)
+    stated = said("If τ is {5}", "{5}, A and G")
+    assert pooled(stated)[[0, 6]] == approx([said("are both near {7}"), 7], abs=0.3)
     assert 25 / (25 + s[[0, 6]] ** 2) == approx([1 / 10, 1 / 5])
-    assert pooled(14)[0] < 15 < pooled(14.5)[0]
-    assert 1 - SCHOOLS.tau.cdf(14.4) == approx(0.01, abs=0.003)
+    assert pooled(said("a τ above {14}"))[0] < 15 < pooled(14.5)[0]
+    assert 1 - SCHOOLS.tau.cdf(14.4) == approx(said("that is about {1%}"), abs=0.003)
+    said("highest at zero")
     assert (np.diff(SCHOOLS.tau.pdf(np.linspace(0.05, 30, 200))) < 0).all()
 
 
@@ -55,9 +83,12 @@ def test_a_few_divergences_hide_a_large_region(lesson):
     floors = np.array([run["tau"].min() for run in runs])
     shares = np.array([np.mean(run["tau"] < 1) for run in runs])
     rates = np.array([run["diverging"].mean() for run in runs])
+    said("a floor a little below τ = 1", "A fifth of the posterior")
     assert floors == approx(0.75, abs=0.25) and exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
+    said("only a third of the time")
     assert np.median(shares) == approx(0.2 / 3, abs=0.025) and shares[:6].max() < 0.12
     assert rates[:6].min() > 0.005 and rates[:6].max() < 0.025 and 0.01 < np.median(rates) < 0.02
+    said("the divergences gather near it")
     assert nearly_always([np.median(run["tau"][run["diverging"]]) < 2 for run in runs])
     assert np.mean([run["tau"].mean() for run in runs]) > SCHOOLS.tau.mean() + 0.3
 
@@ -65,17 +96,22 @@ def test_a_few_divergences_hide_a_large_region(lesson):
 def test_smaller_steps_lower_the_floor_and_do_not_remove_it(lesson):
     large, small = (table(lesson["funnel"], FIRST_SEEDS, epsilon=step) for step in (0.4, 0.1))
     few, many = small["centred: divergences"], large["centred: divergences"]
+    said("the divergences thin out")
     assert few.all() and (few < many / 2).all()
     assert (small["smallest τ"] < large["smallest τ"] / 2).all()
+    said("there is still a floor")
     assert SCHOOLS.tau.cdf(small["smallest τ"].min()) > 0.05
 
 
 def test_each_form_wins_on_its_own_kind_of_data(lesson):
     lab = lesson["two_forms"]
     weak, strong = (table(lab, FIRST_SEEDS, strength=strength) for strength in (1, 10))
+    said("ten or more times the ESS")
     assert (weak["non-centred: ESS"] > 10 * weak["centred: ESS"]).all()
+    said("few divergences or none")
     assert weak["non-centred: divergences"].max() <= 3
     assert follows(lab.evaluate().run["non-centred"]["tau"].ravel(), SCHOOLS.tau)
+    said("by far the larger ESS")
     assert (strong["centred: ESS"] > 10 * strong["non-centred: ESS"]).all()
     law = models.eight_schools(10).tau
     assert law.cdf(3) < 1e-6
@@ -85,9 +121,12 @@ def test_each_form_wins_on_its_own_kind_of_data(lesson):
 def test_the_answer(lesson):
     fit, means = lesson["fit"], SCHOOLS.means()
     assert mc.summary(fit).healthy and follows(fit["tau"].ravel(), SCHOOLS.tau)
-    assert agrees(fit["mu"].ravel(), means["mu"]) and round(means["mu"]) == 4
-    assert agrees(lesson["effects"][:, 0], means["theta"][0]) and round(means["theta"][0]) == 6
+    assert agrees(fit["mu"].ravel(), means["mu"])
+    assert round(means["mu"]) == said("worth about {4} points")
+    assert agrees(lesson["effects"][:, 0], means["theta"][0])
+    assert round(means["theta"][0]) == said("shrinks to about {6}")
     theta = SCHOOLS.rvs(50_000, 1)["theta"]
+    said("only about three to two")
     assert np.mean(theta[:, 0] > theta[:, 2]) == approx(3 / 5, abs=0.025)
 
 
@@ -95,13 +134,20 @@ def test_the_predictive_checks(lesson):
     lab, share = lesson["replicate"], "share with a best of 28 or more"
     for source in lesson["sources"]:
         best = over_seeds(lab, lambda run: run.max(axis=1), [1, 2], scale=source)
+        assert best.shape[1] == said("by faking {2,000} studies")
         assert agrees(best.ravel() >= 28, exact(lab, share, scale=source))
-    assert exact(lab, share, scale="no differences") == approx(1 / 6, abs=0.01)
+    said("one fake study in six")
+    stated = said("Answer: About 1 time in {6}")
+    assert exact(lab, share, scale="no differences") == approx(1 / stated, abs=0.01)
+    said("one in three with our fitted model")
     assert exact(lab, share, scale="the posterior") == approx(1 / 3, abs=0.025)
     assert stats.norm.sf(28, 0, np.hypot(15, 5)) == approx(1 / 25, abs=0.003)
     size = "median size of a report"
+    said("about ten points")
     assert over_seeds(lab, size, MANY) == approx(10, abs=1.5)
-    assert over_seeds(lab, size, MANY, scale="a vague prior") == approx(600, abs=70)
+    stated = said("scores by some {600}")
+    assert over_seeds(lab, size, MANY, scale="a vague prior") == approx(stated, abs=70)
+    assert said("from 200 to {800}") - said("from {200} to 800") == 600
 
 
 def test_the_ranks_catch_the_jacobian_that_r_hat_misses(lesson):
@@ -109,15 +155,19 @@ def test_the_ranks_catch_the_jacobian_that_r_hat_misses(lesson):
     for bug in lesson["bugs"]:
         outcomes = [lab.evaluate(bug=bug, seed=seed) for seed in FIRST_SEEDS]
         ranks = np.array([outcome.run["ranks"] for outcome in outcomes])
+        assert ranks.shape[1] == said("Repeat that {300} times", "To make {300} fits")
         assert follows(ranks.ravel(), flat) == (bug != "no Jacobian")
-        assert max(outcome.readings["typical R-hat"].value for outcome in outcomes) < 1.01
+        stated = said("R is below {1.01}")
+        assert max(outcome.readings["typical R-hat"].value for outcome in outcomes) < stated
         top = np.mean(ranks >= 0.9, axis=1)
+        said("about three times as often")
         assert top == (approx(0.3, abs=0.1) if bug == "no Jacobian" else approx(0.1, abs=0.055))
 
 
 def test_under_the_half_cauchy_a_missing_jacobian_leaves_no_posterior():
     prior = "-np.log(1 + np.exp(2 * u) / 25)"
     draws = edited(NAME, "calibrate", "u - 0.4 * np.exp(u)", prior)("no Jacobian", 1)["draws"]
+    said("is far above 1.01")
     assert np.median([mc.rhat(one) for one in draws[:9]]) > 1.1
 
 
@@ -125,3 +175,9 @@ def test_gibbs_creeps_in_the_neck():
     """As the solution of 12-gibbs says: μ takes the noise of the mean of θ, and its own."""
     assert np.sqrt(2 * 0.1**2 / 8) == approx(0.05)
     assert np.sqrt(SCHOOLS.mu_given(0.1)[1]) == approx(3, abs=0.2)
+
+
+def test_the_sizes_and_examples_as_described(lesson):
+    run = lesson["funnel"].run["centred"]
+    assert len(run["tau"]) == said("runs {20} short chains")
+    assert stats.gamma(2, scale=1 / 0.4).mean() == said("which has mean {5}")

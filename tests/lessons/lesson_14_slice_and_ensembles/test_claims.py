@@ -12,6 +12,7 @@ from mcmc_lessons import exercise
 from tests.core.samplers import invariance
 from tests.exact import agrees, follows
 from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+from tests.lessons.prose import check_quotations, said
 
 NAME = "14_slice_and_ensembles"
 SHRINK = "        left, right = (y, right) if y < x else (left, y)  # 5. shrink\n"
@@ -22,11 +23,17 @@ def lesson():
     return load(NAME)
 
 
+def test_the_quotations():
+    check_quotations(__file__)
+
+
 def test_the_worked_examples(lesson):
-    level = 0.5 * math.exp(-0.5)
+    level = said("number u = {0.5}") * math.exp(-0.5)
     assert (2 * level, level, math.sqrt(-2 * math.log(level))) == approx(
-        (0.61, 0.3, 1.55), abs=6e-3
+        (said("where f = {0.61}"), said("is u\\,f(x) = {0.30}"), said("from -1.55 to {1.55}")),
+        abs=6e-3,
     )
+    assert -math.sqrt(-2 * math.log(level)) == approx(said("from {-1.55} to 1.55"), abs=6e-3)
 
     class GivesOneAndAHalf:
         def random(self):
@@ -34,7 +41,8 @@ def test_the_worked_examples(lesson):
 
     x, origin = np.array([2, 1]), np.zeros(2)
     y, log_hastings = lesson["propose"]("stretch", x, origin, None, GivesOneAndAHalf())
-    assert (*y, math.exp(log_hastings)) == approx((3, 1.5, 1.5))
+    stated = said("and z = {1.5}", "y is {1.5} times")
+    assert (*y, math.exp(log_hastings)) == approx((3, stated, 1.5))
 
 
 def test_a_narrow_bracket_steps_out_and_a_wide_one_misses_and_spans_gaps(lesson):
@@ -55,21 +63,29 @@ def test_a_narrow_bracket_steps_out_and_a_wide_one_misses_and_spans_gaps(lesson)
             np.mean([(len(cut.brackets), len(cut.tries)) for cut in cuts], axis=0)
             for cuts in (narrow, wide)
         )
+        said("spends its time stepping out", "hardly steps out, and misses more")
         assert steps > 6 and tries < 1.5 < wide_tries and wide_steps < 2
+        said("covers both pieces")
         assert any(map(covers_two_pieces, wide))
 
 
 def test_a_poor_width_costs_evaluations_and_not_correctness(lesson):
     lab, cost = lesson["slices"], "evaluations a draw"
-    for width, stated in ((0.03, 110), (3, 6), (300, 11)):
+    for width, stated in (
+        (said("but 110 at {0.03}"), said("but {110} at 0.03")),
+        (said("at w = {3}", "width of {3} suits"), said("costs about {6} evaluations")),
+        (said("and 11 at {300}"), said("and {11} at 300")),
+    ):
         assert round(exact(lab, cost, width=width)) == stated
         runs = [lab.evaluate(seed=seed, width=width).run for seed in FIRST_SEEDS]
         draws = np.concatenate([run["draws"] for run in runs])
         assert follows(draws, lesson["normal"]) and agrees(draws**2, 1)
         assert [run["evaluations"] / 1000 for run in runs] == approx([stated] * 6, rel=0.1)
+        said("The traces are alike")
         assert min(mc.ess(run["draws"]) for run in runs) > 650
     unshrunk = edited(NAME, "slices", SHRINK, "")(300, 1)
-    assert unshrunk["evaluations"] / 1000 == approx(120, rel=0.15)
+    assert unshrunk["evaluations"] / 1000 == approx(said("rises to about {120}"), rel=0.15)
+    said("as good as ever")
     assert follows(np.array(unshrunk["draws"]), lesson["normal"])
 
 
@@ -78,13 +94,15 @@ def test_a_full_memory_learns_the_ridge_and_a_short_one_is_biased(lesson):
     full = over_seeds(lab, lambda run: run, FIRST_SEEDS)
     for run in full:
         early, late = (run["roots"][t] @ run["roots"][t].T for t in (120, -1))
+        said("a needle along the ridge")
         assert early[0, 1] / math.sqrt(early[0, 0] * early[1, 1]) > 0.9
         assert late == approx(2.38**2 / 2 * np.array([[1, 0.98], [0.98, 1]]), rel=0.25)
-    short = over_seeds(lab, lambda run: run, FIRST_SEEDS, memory=5)
+    short = over_seeds(lab, lambda run: run, FIRST_SEEDS, memory=said("fixed gain of 1/{5}"))
     right, wrong = (
         np.concatenate([-lesson["ridge"].log_density(run["draws"][200:].T) for run in runs])
         for runs in (full, short)
     )
+    said("a fifth too small")
     assert agrees(right, 1) and not agrees(wrong, 1) and wrong.mean() == approx(0.8, abs=0.05)
 
 
@@ -101,6 +119,7 @@ def test_the_open_ensemble_keeps_a_skewed_target_and_ignores_the_shear(lesson, m
     assert not keeps_it(edited(NAME, "ensemble", "+ log_hastings", "+ 1"))
     for seed in FIRST_SEEDS:
         runs = [lesson["shear"].evaluate(seed=seed, move=move, rho=rho).run for rho in (0, 0.999)]
+        said("identical at every ρ")
         assert np.array_equal(runs[0][..., 0], runs[1][..., 0])
 
 
@@ -108,21 +127,27 @@ def test_the_walk_stalls_on_the_thin_ridge(lesson):
     rates = over_seeds(
         lesson["shear"], "acceptance rate", FIRST_SEEDS, move="random walk", rho=0.999
     )
+    said("about one in fifty")
     assert rates.mean() == approx(1 / 50, rel=0.3)
 
 
 def test_flattening_overstates_the_ess(lesson):
     outcomes = [lesson["worth"].evaluate(seed=seed) for seed in range(1, 19)]
+    assert outcomes[0].run.draws[..., 0].size == said("{7,200} draws on a round")
     means, flat, honest = (
         np.array([outcome.readings[label].value for outcome in outcomes])
         for label in ("mean of x₁", "ESS, flattened", "ESS, by walker")
     )
     true = 1 / np.mean([outcome.run.draws.mean(axis=(0, 1, 2)) ** 2 for outcome in outcomes])
+    said("some thirty times too high")
     assert 18 < np.median(flat) / true < 50 and np.median(honest) < true
     assert (flat > 15 * honest)[:6].all()
+    said("about two times in three")
     assert 0.5 < np.mean(abs(means) > 2 / np.sqrt(flat)) < 0.85
+    said("nearly always covers")
     assert np.mean(abs(means) < 2 / np.sqrt(honest)) > 0.9
     correlations = mc.autocorrelation(outcomes[0].run.draws[..., 0].ravel(), 50)
+    said("They come once a sweep")
     assert np.flatnonzero(correlations > 0.4).tolist() == [0, 24, 48]
 
 
@@ -134,12 +159,16 @@ def test_walkers_stay_in_a_row_and_any_scatter_grows(lesson):
     for seed in FIRST_SEEDS:
         flat = lab.evaluate(seed=seed)
         assert (flat.run[..., 1] == 1).all()
+        said("about three moves in four")
         assert flat.readings["acceptance rate"].value == approx(0.75, abs=0.03)
+        said("about a hundred sweeps")
         assert 60 < filled(lab.evaluate(seed=seed, scatter=1e-6).run) < 140
-        assert 6 < filled(lab.evaluate(seed=seed, scatter=0.1).run) < 30
+        said("a dozen or two. Those")
+        assert 6 < filled(lab.evaluate(seed=seed, scatter=said("from {0.1} a dozen")).run) < 30
     rng = np.random.default_rng(1)
     starts = rng.normal(size=(12, 1)) * [1, 0.7]
     run = lesson["ensemble"](lesson["sheared"](0).log_density, starts, "stretch", 100, rng)
+    said("every trace would look healthy")
     assert run.std(axis=0).min() > 0.1 and 0 < abs(run @ [0.7, -1]).max() < 1e-6
 
 
@@ -147,11 +176,13 @@ def test_the_stretch_move_freezes_in_many_dimensions(lesson):
     lab, kept = lesson["crowded"], "correlation with the start"
     assert abs(lab.evaluate().readings[kept].value) < 0.25
     for seed in FIRST_SEEDS:
-        readings = lab.evaluate(seed=seed, dim=50).readings
+        readings = lab.evaluate(seed=seed, dim=said("{50} dimensions the stretch")).readings
+        said("one candidate in five")
         assert readings["acceptance rate"].value == approx(0.2, abs=0.02)
+        said("is still nearly 0.8")
         assert 0.74 < readings[kept].value < 0.81
     found = over_seeds(lab, kept, range(1, 4), dim=50, move=DifferentialEvolution)
-    assert found == approx([0.25] * 3, abs=0.06)
+    assert found == approx([said("falls to about {0.25}")] * 3, abs=0.06)
 
 
 def test_the_race(lesson):
@@ -163,16 +194,22 @@ def test_the_race(lesson):
         return (np.array([readings[label].value for readings in found]) for label in labels)
 
     nuts, _, adaptive, _ = scores("ridge", "NUTS", "adaptive")
+    said("differential evolution on the ridge")
     assert (adaptive > 4 * nuts).all()
     stalled, _, differential, _ = scores("ridge", "slice", "differential", seeds=[1, 2, 3])
+    said("On the ridge it is hopeless")
     assert stalled.max() < 8 and differential.min() > 50
     slices, _, stretch, _ = scores("round", "slice", "stretch")
+    said("about three times as much")
     assert (slices > stretch).all() and 2 < slices.mean() / stretch.mean() < 4
     langevin, _, runner_up, _ = scores("round", "Langevin", "NUTS", seeds=[1, 2])
+    said("Langevin wins on the round target")
     assert (langevin > runner_up).all()
     _, walk_error, _, stretch_error = scores("ring", "walk", "stretch")
+    said("a far smaller error")
     assert (stretch_error > 2 * walk_error).all()
     tempering, small, hmc, large = scores("two modes", "tempering", "HMC")
+    said("a fine ESS for the one mode")
     assert (hmc > tempering).all() and small.max() < 0.25 and large.min() > 0.45
 
 
@@ -188,3 +225,8 @@ def test_the_planted_bugs_are_real():
     squares = after_some_steps("14-stretch", rng.normal(size=(1000, 3))) ** 2
     assert squares.mean() < 1 and not agrees(squares, 1)
     assert not agrees(after_some_steps("14-bracket", rng.exponential(size=4000)) ** 2, 2)
+
+
+def test_the_sizes_and_examples_as_described(lesson):
+    assert said("w = {3},") * said("make it {100} times") == said("11 at {300}")
+    assert lesson["crowded"].run.draws.shape[1] == said("make {150} sweeps")

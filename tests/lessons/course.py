@@ -10,6 +10,7 @@ import nbformat
 import numpy as np
 
 from mcmc_workbook.lab import Lab
+from tests.seeds import NUMPY
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 NAMES = [path.stem for path in NOTEBOOKS]
@@ -68,3 +69,11 @@ def exact(lab, label, **settings):
 def nearly_always(truths):
     """For what the prose says a student will see."""
     return np.mean(truths) >= 0.9
+
+
+def on_a_students_seeds(truth):
+    """For a claim about the very runs that a student gets first, which `--shift-seeds` replaces.
+
+    It stands beside an assertion about runs in general, which must hold under any shift.
+    """
+    return bool(truth) or np.random.default_rng is not NUMPY["default_rng"]

@@ -31,7 +31,8 @@ NO_RESULT = re.compile(
     r"""(?ix)
     (?:^|[|←·]\s)\d+\.\s | `[^`]*`
     | \|[\d,\s]+\|$ | cores\sof\s[^|]*\|[^|]*\| | \d+\sminutes   # the map and the glossary
-    | \b(?:lesson|lab|exercise|try|chapter|section|step|pump|room)s?\s\d+(?:(?:[,–]|,?\sand)\s?\d+)*
+    | \b(?:lesson|lab|exercise|(?-i:Try)|chapter|section|step|pump|room)s?\s\d+
+      (?:(?:[,–]|,?\sand)\s?\d+)*
     | \b(?:Stan|PyMC)\s[\d.]+
     | \b(?:19|20)\d\d\b                       # years
     | \b(?:N|gamma|beta|t)\([^)]*\)           # named distributions

@@ -10,7 +10,15 @@ from mcmc_lessons.lesson_01_monte_carlo.exercises import _draws_saved
 from mcmc_lessons.lesson_01_monte_carlo.panels import GridAgainstRandom
 from mcmc_lessons.shared import standard_normal_weight_efficiency
 from tests.exact import EXACT, agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "01_monte_carlo"
@@ -82,7 +90,7 @@ def test_each_digit_costs_a_hundredfold(lesson):
 def test_how_many_error_bars_miss(lesson, n, runs, misses):
     counts = over_seeds(lesson["monte_carlo"], "bars that miss", range(1, runs + 1), n=n)
     assert counts.mean() == approx(misses, abs=1.5)
-    assert counts[: len(FIRST_SEEDS)].mean() == approx(misses, abs=2)
+    assert on_a_students_seeds(counts[: len(FIRST_SEEDS)].mean() == approx(misses, abs=2))
     assert 2 * stats.norm.cdf(2) - 1 == rounded("the truth about {95%}")
 
 
@@ -167,7 +175,7 @@ def test_more_data_leave_fewer_useful_guesses(lesson):
     ):
         sizes = over_seeds(lab, "ESS", range(1, 13), trial=trial)
         assert sizes.mean() == approx(ess, rel=0.07) and sizes == approx(ess, rel=0.25)
-    assert lab.controls["trial"].options[-1][1] == said("trial of {1,200} pairs")
+    assert list(lab.controls["trial"].options.values())[-1][1] == said("trial of {1,200} pairs")
     stated = said("we make {2,000} draws", "our {2,000} draws have", "are still {2,000} draws")
     assert len(lab.run["resampled"]) == stated
 
@@ -182,7 +190,8 @@ def test_a_wide_proposal_is_wasteful_but_honest(lesson):
     lab = lesson["any_proposal"]
     covered = abs(squares(lab, "wide")[1]) < 2
     said("its error bar is honest")
-    assert nearly_always(covered) and covered[: len(FIRST_SEEDS)].all()
+    assert nearly_always(covered)
+    assert on_a_students_seeds(covered[: len(FIRST_SEEDS)].all())
     said("wastes about half")
     assert over_seeds(lab, "ESS", FIRST_SEEDS, **lab.presets["wide"]) == approx(1000, rel=0.15)
     assert len(lab.run.weights) == said("have only {2,000} draws")
@@ -192,7 +201,8 @@ def test_a_narrow_proposal_is_confidently_wrong(lesson):
     values, misses = squares(lesson["any_proposal"], "narrow")
     assert np.median(values) == approx(said("one typically reports {0.4}"), abs=0.07)
     said("most runs are several standard errors short")
-    assert np.mean(misses < -3) > 0.6 and (misses[: len(FIRST_SEEDS)] < -3).all()
+    assert np.mean(misses < -3) > 0.6
+    assert on_a_students_seeds((misses[: len(FIRST_SEEDS)] < -3).all())
     efficiency = standard_normal_weight_efficiency
     assert efficiency(said("is {0.7} or less")) == 0 < efficiency(0.71)
 
@@ -201,7 +211,8 @@ def test_off_centre_a_few_draws_are_picked_over_and_over(lesson):
     lab = lesson["any_proposal"]
     heaviest = over_seeds(lab, lambda run: run.weights.max(), **lab.presets["off centre"])
     said("picked over and over")
-    assert nearly_always(heaviest > 0.05) and (heaviest[: len(FIRST_SEEDS)] > 0.05).all()
+    assert nearly_always(heaviest > 0.05)
+    assert on_a_students_seeds((heaviest[: len(FIRST_SEEDS)] > 0.05).all())
 
 
 @pytest.mark.parametrize("n", [1, said("averages of {5,000} draws", "average of {5,000} Cauchy")])
@@ -226,7 +237,7 @@ def test_random_points_overtake_the_grid(lesson):
         stated = said(
             "function at {4,096} points",
             "Since 2^12 = {4,096}",
-            "points try 4,{096} different",
+            "points try {4,096} different",
             "{4,096} times the points",
         )
         assert lab.evaluate(d=d).readings["grid points per axis"].value ** d == stated

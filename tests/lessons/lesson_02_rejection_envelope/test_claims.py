@@ -11,7 +11,15 @@ from mcmc_lessons.lesson_02_rejection_envelope.panels import exact_acceptance
 from mcmc_lessons.shared import PUMP_RATES, beta_peak, beta_under_flat
 from mcmc_workbook.checkers import check_envelope
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "02_rejection_envelope"
@@ -204,7 +212,8 @@ def test_the_hull_tightens(lesson, name):
         assert 1 - chances[0, 0] == approx(said("waste {70%} of its"), abs=0.005)
     waits = np.argmax(chances >= said("hit up to {90%}", "typically passes {90%} within"), axis=1)
     said("within a dozen darts", "Answer: About 10")
-    assert 4 <= np.median(waits) <= 12 and np.median(waits[: len(FIRST_SEEDS)]) <= 12
+    assert 4 <= np.median(waits) <= 12
+    assert on_a_students_seeds(np.median(waits[: len(FIRST_SEEDS)]) <= 12)
     assert nearly_always(chances[:, -1] >= said("is {95%} or more"))
     said("about a dozen tangents")
     assert np.median([len(run.envelope.points) for run in runs]) == approx(12, abs=2)

@@ -8,7 +8,15 @@ import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons.lesson_04_mh_proposal_scale import walk_mixing
 from tests.exact import EXACT, agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 
@@ -55,7 +63,8 @@ def test_step_size(lesson):
     assert np.argmax([efficiency(mc.NormalWalk(sigma)) for sigma in (0.1, 2.4, 10)]) == 1
     small, best = (abs(over_seeds(lab, "mean", sigma=sigma)) for sigma in (0.1, 2.4))
     assert (said("is about {4} wide") / 0.1) ** 2 == approx(said("which is {1,600} here"))
-    assert np.mean(small > said("by more than {0.2}")) > 0.35 and np.sum(small[:6] > 0.2) >= 2
+    assert np.mean(small > said("by more than {0.2}")) > 0.35
+    assert on_a_students_seeds(np.sum(small[:6] > 0.2) >= 2)
     assert (best < said("it stays within {0.1}")).all()
     said("about five independent draws")
     stated = said("{50,000} such steps are worth")
@@ -79,7 +88,9 @@ def test_slow_motion_ratio_and_uphill_moves(lesson):
     shown = [lesson["slow_motion"].evaluate(step=t).readings["ratio r"].value for t in (1, 7, 40)]
     assert shown == approx(ratio[[0, 6, 39]])
     assert run.accepted[ratio >= 1].all()
-    assert run.accepted[:10][ratio[:10] < 1].any() and not run.accepted[:10].all()
+    assert on_a_students_seeds(
+        run.accepted[:10][ratio[:10] < 1].any() and not run.accepted[:10].all()
+    )
 
 
 @pytest.mark.parametrize(
@@ -120,7 +131,7 @@ def test_a_bad_start(lesson):
         for cut in (0, said("Answer: About {100}"), 900)
     ]
     assert np.argmin(errors) == 1
-    assert 2 < lab.readings["variance"].value < 4.5
+    assert on_a_students_seeds(2 < lab.readings["variance"].value < 4.5)
     said("worth four or five independent ones")
     assert 4 < 100 * efficiency(mc.NormalWalk(0.5)) < 5
 
@@ -180,7 +191,8 @@ def test_most_cauchy_runs_miss_the_tail(lesson):
     assert truth == approx(said("But {6.3%} of its", "fall short of {6.3%}"), abs=0.0005)
     assert len(lesson["heavy_tails"].run.draws) == said("run of {10,000} steps")
     said("two runs in three fall short")
-    assert 0.6 < np.mean(shares < truth) < 0.8 and 6 <= np.sum(shares[:11] < truth) <= 9
+    assert 0.6 < np.mean(shares < truth) < 0.8
+    assert on_a_students_seeds(6 <= np.sum(shares[:11] < truth) <= 9)
     stated = said("has r = {0.92}")
     assert np.exp(lesson["log_cauchy"](52) - lesson["log_cauchy"](50)) == approx(stated, abs=0.005)
 

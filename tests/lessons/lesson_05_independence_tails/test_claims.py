@@ -10,7 +10,7 @@ from mcmc_core import models
 from mcmc_lessons.lesson_05_independence_tails import largest_weight
 from mcmc_lessons.lesson_05_independence_tails.independence_mixing import normal_candidates
 from tests.exact import agrees, follows
-from tests.lessons.course import edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds, over_seeds
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "05_independence_tails"
@@ -57,7 +57,8 @@ def test_the_acceptance_rate_favours_the_narrow_proposal_and_the_ess_exposes_it(
         narrow["acceptance rate"] > 0.2513,
         abs(narrow["variance"] - said("variance is about {0.2}")) < 0.1,
     ):
-        assert nearly_always(truths) and truths[:5].all()
+        assert nearly_always(truths)
+        assert on_a_students_seeds(truths[:5].all())
     assert wide["variance"] == approx(1, abs=0.15)
     assert np.median(narrow["ESS"]) == approx(said("is typically about {40}"), rel=0.3)
     assert np.median(wide["ESS"]) == approx(said("is typically about {950}"), rel=0.1)
@@ -133,7 +134,8 @@ def test_a_run_that_is_too_high_has_stuck(lesson):
         over_seeds(lesson["replicates"], lambda run: run.draws, range(1, 6), sigma=0.5)
     )
     estimates = np.mean(runs**2, axis=1)
-    assert np.mean(estimates < 1) > 0.7 and estimates[:36].max() > 1.5
+    assert np.mean(estimates < 1) > 0.7
+    assert on_a_students_seeds(estimates[:36].max() > 1.5)
     for state, stay in map(longest_stay, runs[estimates > 1.5]):
         said("It reached a tail and stuck there")
         assert abs(state) > 1.5 and stay > 200

@@ -8,7 +8,15 @@ from scipy import stats
 from mcmc_core import models
 from mcmc_lessons.lesson_06_gibbs_correlation import beta_binomial, binary_pair
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, said
 
 NAME = "06_gibbs_correlation"
@@ -140,9 +148,11 @@ def test_the_journey_from_the_start(lesson):
     }
     at_once, stairs = ([updates_to_arrive(run, rho) for run in runs[rho]] for rho in (0, 0.9))
     said("one sweep is enough")
-    assert nearly_always(np.equal(at_once, 2)) and at_once[0] == 2
+    assert nearly_always(np.equal(at_once, 2))
+    assert on_a_students_seeds(at_once[0] == 2)
     said("at 0.9 the journey", "about ten updates")
-    assert np.median(stairs) == approx(10, abs=2) and stairs[0] == approx(10, abs=5)
+    assert np.median(stairs) == approx(10, abs=2)
+    assert on_a_students_seeds(stairs[0] == approx(10, abs=5))
     said("get almost nowhere")
     assert min(run["x"][-1] for run in runs[0.999]) > 7
 
@@ -241,7 +251,8 @@ def test_averaging_beats_counting(lesson):
             for method in ("counting", "averaging")
         )
         said("Averaging wins nearly every time")
-        assert nearly_always(averaging < counting) and nearly_always((averaging < counting)[:11])
+        assert nearly_always(averaging < counting)
+        assert on_a_students_seeds(nearly_always((averaging < counting)[:11]))
         said("about half the distance")
         assert np.median(averaging / counting) == approx(0.5, abs=0.15)
     stated = said("heads has probability {0.0008}")
@@ -253,7 +264,8 @@ def test_averaging_beats_counting(lesson):
     assert over_seeds(lab, "averaging: P(x = n)").min() > 0
     astray = over_seeds(lab, "averaging: distance", sweeps=20) > 0.15
     said("often in the wrong place")
-    assert astray.mean() > 0.4 and astray[:6].sum() >= 2
+    assert astray.mean() > 0.4
+    assert on_a_students_seeds(astray[:6].sum() >= 2)
 
 
 def test_short_chains_pay_for_burn_in_again_and_again(lesson):
@@ -297,7 +309,8 @@ def test_a_steady_trace_has_not_converged(lesson):
     stated = [said("0.999 that is {0.996}"), said("after 128 sweeps {60%}")]
     assert distance_left == approx(stated, abs=0.002)
     steady, jumpy = (over_seeds(lab, "first chain's mean", FIRST_SEEDS, p=p) for p in (0.999, 0.9))
-    assert steady[0] == 0 and np.sum(steady == 0) >= 3 and jumpy == approx(0.5, abs=0.25)
+    assert jumpy == approx(0.5, abs=0.25)
+    assert on_a_students_seeds(steady[0] == 0 and np.sum(steady == 0) >= 3)
     flat = over_seeds(lab, lambda run: np.mean(run["x"][:, 0].max(axis=0) == 0), FIRST_SEEDS)
     said("About three times in four")
     assert flat.mean() == approx(0.75, abs=0.06)

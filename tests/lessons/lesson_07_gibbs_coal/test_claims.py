@@ -10,7 +10,15 @@ from mcmc_core import models
 from mcmc_lessons.lesson_07_gibbs_coal import pump_exact
 from mcmc_workbook.lab.marks import Area
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, nearly_always, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME, COAL = "07_gibbs_coal", models.coal()
@@ -168,10 +176,12 @@ def test_the_whole_run(lesson):
     assert chances[45] / chances[44] == approx(5, abs=0.3)
     sizes = over_seeds(lab, "ESS of k", range(1, 13))
     assert sizes.mean() == approx(said("worth about {750} independent"), rel=0.1)
-    assert sizes[:6] == approx(750, rel=0.3)
+    assert on_a_students_seeds(sizes[:6] == approx(750, rel=0.3))
     waits = np.array([lesson["sweeps_to_arrive"](lab(1961, 30, seed)) for seed in range(1, 101)])
-    assert nearly_always(waits < 15) and waits[:6].max() < 30
-    assert waits[0] == 1 and np.mean(waits == 1) > 0.25
+    assert nearly_always(waits < 15)
+    assert on_a_students_seeds(waits[:6].max() < 30)
+    assert np.mean(waits == 1) > 0.25
+    assert on_a_students_seeds(waits[0] == 1)
     assert said("can leap {70} years") == 1961 - 1891
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 import mcmc_core as mc
 from mcmc_core import models
 from tests.exact import follows
-from tests.lessons.course import load, nearly_always
+from tests.lessons.course import load, nearly_always, on_a_students_seeds
 from tests.lessons.presses import presses
 from tests.lessons.prose import check_quotations, rounded, said
 
@@ -76,7 +76,7 @@ def test_rhat_measures_the_ess_of_one_chain():
 def test_the_old_rule_is_met_by_twenty_draws(lesson):
     found = presses(lesson["four_walks"])
     assert np.median(found["R-hat"]) == approx(said("either side of {1.1}"), abs=0.04)
-    assert found["R-hat"][:5].min() < 1.1 < found["R-hat"][:5].max()
+    assert on_a_students_seeds(found["R-hat"][:5].min() < 1.1 < found["R-hat"][:5].max())
     assert np.median(found["ESS"]) == approx(said("ESS is about {20}", "Answer: About {20}"), abs=6)
     assert found["ESS"].max() < 60
 
@@ -89,7 +89,7 @@ def test_tiny_steps_never_meet_and_long_ones_agree(lesson):
     assert nearly_always([run[0].max() < run[1].min() for run in tiny.runs])
     said("three candidates in four are refused")
     assert long["acceptance rate"] == approx(0.25, abs=0.02)
-    assert long["R-hat"][0] < said("is usually below {1.01}")
+    assert on_a_students_seeds(long["R-hat"][0] < said("is usually below {1.01}"))
     assert np.mean(long["R-hat"] < 1.01) > 0.7
 
 
@@ -103,9 +103,10 @@ def test_the_journey_in_hides_in_the_ratio(lesson):
 
 def test_across_the_ridge_converges_first(lesson):
     along, across = presses(lesson["growing"]).values()
-    assert nearly_always(along > said("y is above {5}")) and along[0] > 5
+    assert nearly_always(along > said("y is above {5}"))
+    assert on_a_students_seeds(along[0] > 5)
     assert np.median(across) == approx(said("is {1.01} or thereabouts"), abs=0.01)
-    assert across[0] < 1.03
+    assert on_a_students_seeds(across[0] < 1.03)
     said("At 0.98 you can")
     early, late = (
         presses(lesson["growing"], "ρ = 0.98", step=step)
@@ -114,7 +115,8 @@ def test_across_the_ridge_converges_first(lesson):
     assert (early["R-hat of x + y"] > late["R-hat of x + y"]).all()
     worst = np.maximum(*presses(lesson["growing"], "ρ = 0.5").values())
     said("At 0.5 both directions", "both directions pass")
-    assert nearly_always(worst < 1.01) and worst[0] < 1.01
+    assert nearly_always(worst < 1.01)
+    assert on_a_students_seeds(worst[0] < 1.01)
 
 
 def test_normal_scores_keep_only_the_order(lesson):
@@ -149,7 +151,8 @@ def test_nothing_sees_a_hidden_mode(lesson):
         & (found["ESS"] > said("ESS is over {1,000}"))
         & (found["share above 0"] == 0)
     )
-    assert nearly_always(fooled) and fooled[:3].all()
+    assert nearly_always(fooled)
+    assert on_a_students_seeds(fooled[:3].all())
     stated = said("at {−7} and 7")
     assert np.median([run.draws.mean() for run in found.runs]) == approx(stated, abs=0.3)
 
@@ -205,7 +208,7 @@ def test_burn_in_mends_only_a_climb_that_has_ended(lesson):
     lab = lesson["shared_drift"]
     found = presses(lab)
     assert np.mean(found["classic R-hat"] < said("{1.01}, with the mean")) > 0.7
-    assert found["classic R-hat"][0] < 1.01
+    assert on_a_students_seeds(found["classic R-hat"][0] < 1.01)
     said("is above 2")
     assert nearly_always(found["split R-hat"] > 2)
     assert found["mean"].mean() == approx(said("the mean near {−26}"), abs=1)
@@ -234,7 +237,8 @@ def test_four_chains_expose_light_tails(lesson):
     said("a few dozen at best", "is well above 1.01")
     assert nearly_always((narrow["rank R-hat"] > 1.02) & (narrow["tail ESS"] < 60))
     errors = (1 - narrow["mean of x²"]) / narrow["its MCSE"]
-    assert np.mean(errors > 5) > 0.6 and errors[0] > 5
+    assert np.mean(errors > 5) > 0.6
+    assert on_a_students_seeds(errors[0] > 5)
     said("less than half of the bulk ESS")
     assert np.median(fair["tail ESS"] / fair["bulk ESS"]) < 0.5
     lowest = [np.argmin([mc.rhat(r.draws**k, "classic") for k in (1, 2, 3)]) for r in fair.runs]

@@ -9,7 +9,7 @@ from mcmc_core import models
 from mcmc_lessons.lesson_09_better_proposals import biased
 from mcmc_lessons.lesson_09_better_proposals.panels import THEORY, best_scale
 from tests.exact import agrees, follows
-from tests.lessons.course import edited, exact, load, nearly_always
+from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds
 from tests.lessons.presses import presses
 from tests.lessons.prose import check_quotations, rounded, said
 
@@ -315,7 +315,8 @@ def test_langevin_stays_out_of_the_narrow_parts(lesson, target, direction):
     races = presses(lesson["race"], target, 10).runs
     reach = np.array([[max(direction * each.chain.draws[:, 1]) for each in run] for run in races])
     said("The walk usually does, on both")
-    assert reach[0, 0] > reach[0, 1] and np.mean(reach[:, 0] > reach[:, 1]) >= 0.7
+    assert np.mean(reach[:, 0] > reach[:, 1]) >= 0.7
+    assert on_a_students_seeds(reach[0, 0] > reach[0, 1])
     said("accepting over half")
     assert np.median([langevin.chain.acceptance_rate for _, langevin in races]) > 0.5
     stated = rounded("standard deviation is {7.4}")

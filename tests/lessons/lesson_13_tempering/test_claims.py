@@ -12,7 +12,7 @@ from mcmc_lessons.lesson_13_tempering import coal_change
 from mcmc_lessons.lesson_13_tempering.exercises import _narrow_share
 from mcmc_lessons.lesson_13_tempering.heated import swap_rate
 from tests.exact import EXACT, agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+from tests.lessons.course import FIRST_SEEDS, edited, exact, load, on_a_students_seeds, over_seeds
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME, LOG_FACTOR = "13_tempering", EXACT["coal_log_bayes_factor"]
@@ -115,10 +115,11 @@ def test_annealing(lesson):
 
     slow, fast, cold = finds(10, 5000, 30), finds(10, 200, 200), finds(0.1, 5000, 30)
     said("About nine runs in ten")
-    assert slow.mean() > 0.8 and slow[:6].sum() >= 5
+    assert slow.mean() > 0.8
+    assert on_a_students_seeds(slow[:6].sum() >= 5)
     said("less than one time in four")
     assert fast.mean() < 0.25 and 0 < cold.mean() < 0.25
-    assert fast[:6].sum() <= 2 and cold[:6].sum() <= 2
+    assert on_a_students_seeds(fast[:6].sum() <= 2 and cold[:6].sum() <= 2)
 
 
 def test_the_package_anneals_a_tour_too(lesson):
@@ -144,9 +145,10 @@ def test_the_open_population_is_right_and_needs_its_moves(lesson):
     right, still = errors(lab, 3, 50), errors(lab, 0, 20)
     assert agrees(np.exp(right), 1) and np.mean(abs(right) < said("is usually within {0.3}")) > 0.8
     assert rounded("of the exact {29.45}") == LOG_FACTOR
-    assert abs(right[:6]).max() < 0.3
+    assert on_a_students_seeds(abs(right[:6]).max() < 0.3)
     said("often out by 2 or more")
-    assert np.mean(abs(still) > 2) > 0.3 and np.sum(abs(still[:6]) > 2) >= 2
+    assert np.mean(abs(still) > 2) > 0.3
+    assert on_a_students_seeds(np.sum(abs(still[:6]) > 2) >= 2)
     whole_power = edited(NAME, "population", "(next_beta - beta)", "next_beta")
     assert errors(whole_power, 3, 1) < -100
     said("thins to a few points")

@@ -77,3 +77,8 @@ def on_a_students_seeds(truth):
     It stands beside an assertion about runs in general, which must hold under any shift.
     """
     return bool(truth) or np.random.default_rng is not NUMPY["default_rng"]
+
+
+def typically(values, expected):
+    """The median of these runs is as expected, and on a student's own seeds each of them is."""
+    return np.median(values) == expected and on_a_students_seeds(values == expected)

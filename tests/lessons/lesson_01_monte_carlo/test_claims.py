@@ -135,6 +135,7 @@ def test_the_posterior_of_the_trial(lesson):
 
 
 def test_a_grid_in_thirty_dimensions_outlasts_the_universe():
+    said("make 10^30 cells")
     stated = said("take over {2,000} times")
     assert stated < 10 ** said("With {30} unknowns, ten") / 1e9 / (13.8e9 * 365.25 * 86_400) < 3000
 

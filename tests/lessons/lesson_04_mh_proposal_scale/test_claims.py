@@ -38,7 +38,9 @@ def test_the_open_sampler_is_right_and_the_planted_bug_is_not(lesson):
     indented = ("        draws.append(x)", "            draws.append(x)")
     wrong = np.array(edited("04_mh_proposal_scale", "metropolis", *indented)(2.4, 50_000, 1))
     assert follows(right, models.normal()) and agrees(right**2, 1)
-    assert not agrees(wrong**2, 1) and agrees(wrong**2, said("It is about {1.13}"))
+    assert not agrees(wrong**2, said("where it should be {1}")) and agrees(
+        wrong**2, said("It is about {1.13}")
+    )
 
 
 def test_the_worked_examples(lesson):
@@ -95,7 +97,10 @@ def test_slow_motion_ratio_and_uphill_moves(lesson):
 
 @pytest.mark.parametrize(
     ("walk", "best", "acceptance", "peak"),
-    [(mc.NormalWalk, 2.4, 0.44, 0.23), (mc.UniformWalk, 3.6, said("3.6, and accepts {43%}"), 0.28)],
+    [
+        (mc.NormalWalk, said("top is near σ = {2.4}"), 0.44, 0.23),
+        (mc.UniformWalk, said("has ε = {3.6}"), said("3.6, and accepts {43%}"), 0.28),
+    ],
 )
 def test_the_peak_of_efficiency(lesson, walk, best, acceptance, peak):
     stops = lesson["efficiency"].controls["scale"].stops

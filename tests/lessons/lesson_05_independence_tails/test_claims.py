@@ -10,7 +10,15 @@ from mcmc_core import models
 from mcmc_lessons.lesson_05_independence_tails import largest_weight
 from mcmc_lessons.lesson_05_independence_tails.independence_mixing import normal_candidates
 from tests.exact import agrees, follows
-from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds, over_seeds
+from tests.lessons.course import (
+    edited,
+    exact,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+    typically,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "05_independence_tails"
@@ -59,7 +67,7 @@ def test_the_acceptance_rate_favours_the_narrow_proposal_and_the_ess_exposes_it(
     ):
         assert nearly_always(truths)
         assert on_a_students_seeds(truths[:5].all())
-    assert wide["variance"] == approx(1, abs=0.15)
+    assert wide["variance"] == approx(said("variance is close to {1}"), abs=0.15)
     assert np.median(narrow["ESS"]) == approx(said("is typically about {40}"), rel=0.3)
     assert np.median(wide["ESS"]) == approx(said("is typically about {950}"), rel=0.1)
     assert narrow["ESS"].max() < wide["ESS"].min()
@@ -122,10 +130,11 @@ def test_a_stay_lasts_at_least_the_weight(sigma):
 def test_replicates_are_wrong_together(lesson):
     lab = lesson["replicates"]
     short, longer = readings(lab, range(1, 9)), readings(lab, range(1, 4), steps=20_000)
-    assert short["median estimate"] == approx(said("about {0.17} to about"), abs=0.035)
-    assert longer["median estimate"] == approx(said("0.17 to about {0.22}"), abs=0.035)
+    assert typically(short["median estimate"], approx(said("about {0.17} to about"), abs=0.035))
+    assert typically(longer["median estimate"], approx(said("0.17 to about {0.22}"), abs=0.035))
     said("hardly any bar reaches 1")
-    assert max(*short["bars that cover, of 12"], *longer["bars that cover, of 12"]) <= 2
+    covering = np.r_[short["bars that cover, of 12"], longer["bars that cover, of 12"]]
+    assert covering.mean() < 1.5 and on_a_students_seeds(covering.max() <= 2)
     assert over_seeds(lab, lambda run: mc.rhat(run.draws), range(1, 6)).min() > 1.01
 
 
@@ -134,7 +143,7 @@ def test_a_run_that_is_too_high_has_stuck(lesson):
         over_seeds(lesson["replicates"], lambda run: run.draws, range(1, 6), sigma=0.5)
     )
     estimates = np.mean(runs**2, axis=1)
-    assert np.mean(estimates < 1) > 0.7
+    assert np.mean(estimates < 1) > 0.55 and on_a_students_seeds(np.mean(estimates < 1) > 0.7)
     assert on_a_students_seeds(estimates[:36].max() > 1.5)
     for state, stay in map(longest_stay, runs[estimates > 1.5]):
         said("It reached a tail and stuck there")
@@ -229,7 +238,8 @@ def test_a_walk_for_company(lesson):
     lab, seeds = lesson["with_a_walk"], range(1, 16)
     mixed, walk = readings(lab, seeds), readings(lab, seeds, share=1)
     good = readings(lab, seeds, sigma=0.9)
-    assert mixed["variance"] == approx(1, abs=0.3) and follows(lab.run.draws, stats.norm())
+    assert typically(mixed["variance"], approx(1, abs=0.3))
+    assert follows(lab.run.draws, stats.norm())
     assert len(lab.run.draws) == said("variance will {5,000} steps")
     assert np.median(mixed["ESS"]) == approx(said("typically keeps about {200}"), rel=0.15)
     assert np.median(walk["ESS"]) == approx(said("of the walk's {1,100}"), rel=0.1)

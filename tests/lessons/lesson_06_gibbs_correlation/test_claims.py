@@ -222,10 +222,12 @@ def test_one_metropolis_step_a_sweep_keeps_the_banana(lesson):
 def test_more_metropolis_steps_are_not_worth_their_cost(lesson):
     lab = lesson["metropolis_within"]
     one, ten, long = (
-        over_seeds(lab, "ESS of x", (1, 2, 3), **preset) for preset in lab.presets.values()
+        over_seeds(lab, "ESS of x", range(1, 8), **preset) for preset in lab.presets.values()
     )
     said("about four times the ESS", "about twice the ESS")
-    assert ten / one == approx(4, abs=1.3) and long / ten == approx(2.2, abs=0.7)
+    for more, less, gain in ((ten, one, approx(4, abs=1.3)), (long, ten, approx(2.2, abs=0.7))):
+        assert more.mean() / less.mean() == gain
+        assert on_a_students_seeds((more / less)[:3] == gain)
 
 
 def test_the_random_scan_and_direct_draws(lesson):

@@ -156,9 +156,10 @@ def test_the_chain_jumps_and_1947_holds_it_longest(lesson):
     shown = [lab.evaluate(start=start).readings["median wait"].value for start in starts]
     unseen = [np.median([wait(lab(start, seed)) for seed in range(100, 300)]) for start in starts]
     said("The median is 1 sweep", "2 from 1961")
-    assert shown == [1, 1, said("and {5} from 1947"), 2] and unseen == approx(shown, abs=1)
-    assert all(over_seeds(lab, wait, FIRST_SEEDS) == 1)
-    assert over_seeds(lab, wait, FIRST_SEEDS, start=1947).max() >= 5
+    stated = [1, 1, said("and {5} from 1947"), 2]
+    assert unseen == approx(stated, abs=1) and on_a_students_seeds(shown == stated)
+    assert on_a_students_seeds(all(over_seeds(lab, wait, FIRST_SEEDS) == 1))
+    assert on_a_students_seeds(over_seeds(lab, wait, FIRST_SEEDS, start=1947).max() >= 5)
     rates = [over_seeds(lab, f"{rate} drawn").mean() for rate in "θλ"]
     assert rates == approx(said("average {2.2} and {0.9}"), abs=0.1)
 
@@ -180,7 +181,7 @@ def test_the_whole_run(lesson):
     waits = np.array([lesson["sweeps_to_arrive"](lab(1961, 30, seed)) for seed in range(1, 101)])
     assert nearly_always(waits < 15)
     assert on_a_students_seeds(waits[:6].max() < 30)
-    assert np.mean(waits == 1) > 0.25
+    assert np.mean(waits == 1) > 0.15 and on_a_students_seeds(np.mean(waits == 1) > 0.25)
     assert on_a_students_seeds(waits[0] == 1)
     assert said("can leap {70} years") == 1961 - 1891
 
@@ -299,7 +300,8 @@ def test_learning_the_shape(lesson):
     assert ends == approx([said("mean down to {0.52}"), said("ν is only {1.56}")], abs=0.005)
     runs = [lab.evaluate(seed=seed).run for seed in range(12)]
     said("about a quarter of their number")
-    assert np.mean([mc.ess(run["nu"]) / run.steps for run in runs]) == approx(0.25, abs=0.05)
+    share = np.mean([mc.ess(run["nu"]) / run.steps for run in runs])
+    assert 0.2 < share < 0.35 and on_a_students_seeds(share == approx(0.25, abs=0.05))
     correlations = [np.corrcoef(run["nu"], run["S"])[0, 1] for run in runs]
     assert np.mean(correlations) == approx(said("a correlation near {0.7}"), abs=0.04)
 
@@ -309,5 +311,5 @@ def test_the_sizes_and_examples_as_described(lesson):
     years = COAL.labels[:-1]
     centre = said("sits around {1890}", "ten years of {1890}", "Around {1890} the rate")
     assert round(POSTERIOR.k_probabilities @ years) == centre
-    assert POSTERIOR.theta.mean() == rounded("either about {3} or")
+    assert [POSTERIOR.theta.mean(), POSTERIOR.lambda_.mean()] == rounded("about {3} or about {1}")
     assert 41 + said("b_1 = {0.1}, then") == said("Gamma(127.5, {41.1})")

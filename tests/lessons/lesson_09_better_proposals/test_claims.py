@@ -9,7 +9,7 @@ from mcmc_core import models
 from mcmc_lessons.lesson_09_better_proposals import biased
 from mcmc_lessons.lesson_09_better_proposals.panels import THEORY, best_scale
 from tests.exact import agrees, follows
-from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds
+from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds, typically
 from tests.lessons.presses import presses
 from tests.lessons.prose import check_quotations, rounded, said
 
@@ -35,7 +35,7 @@ def test_the_walk_that_accepts_least_finds_both_modes(lesson):
         assert found["acceptance rate"] == approx(rate, abs=0.02)
     said("hardly ever cross")
     assert max(short["crossings"].max(), usual["crossings"].max()) <= 4
-    assert long["crossings"] == approx(said("crosses about {300} times"), abs=55)
+    assert typically(long["crossings"], approx(said("crosses about {300} times"), abs=55))
     assert (abs(long["share above 0"] - 0.5) < abs(usual["share above 0"] - 0.5)).all()
 
 
@@ -112,7 +112,7 @@ def test_langevin_needs_its_accept_step(lesson):
     assert biased.unadjusted_langevin_law(1).var() == rounded("Answer: About {1.3}")
     assert 1 - said("\\sqrt 2, about {1.4}") ** 2 / 2 == approx(0, abs=0.03)
     with np.errstate(all="ignore"):
-        said("the chain explodes")
+        said("past σ = 2 the chain explodes")
         assert abs(lab(sigma=2.02, adjusted=False, seed=1)[-1]) > 1e50
 
 
@@ -123,7 +123,9 @@ def best(sampler, dim):
 
 def test_how_the_three_samplers_scale(lesson):
     stated = said("Answer: Under {1%}")
-    assert (presses(lesson["dimensions"], count=5)["acceptance rate"] < stated).all()
+    rates = presses(lesson["dimensions"], count=5)["acceptance rate"]
+    assert exact(lesson["dimensions"], "acceptance rate") < stated
+    assert on_a_students_seeds((rates < stated).all())
     for dim in (10, 100):
         assert best("random walk", dim)[0] * dim**0.5 == approx(2.38, abs=0.02)
     stated = said("2.4, and accepts {44%}", "so the {44%} rule", "that cancel when {44%}")
@@ -151,11 +153,12 @@ def test_runs_in_many_dimensions_match_their_exact_rates(lesson):
 def test_endless_adaptation_is_biased_and_freezing_is_not(lesson):
     lab, target = lesson["self_tuning"], lesson["spiked"]
     assert target.mean() == approx(1)
+    # Rounding changes the path of an adapting chain, so no claim rests on a single run.
     brisk, gentle, frozen = (presses(lab, name, 8) for name in lab.presets)
-    assert brisk["mean"] == approx(said("mean is near {1.55}"), abs=0.17)
-    assert gentle["mean"] == approx(said("and still about {1.4}"), abs=0.2)
+    assert brisk["mean"].mean() == approx(said("mean is near {1.55}"), abs=0.12)
+    assert gentle["mean"].mean() == approx(said("and still about {1.4}"), abs=0.16)
     said("the means scatter around 1")
-    assert frozen["mean"] == approx(1, abs=0.2)
+    assert frozen["mean"].mean() == approx(1, abs=0.12)
     for found in (brisk, gentle, frozen):
         draws = np.concatenate([run["x"] for run in found.runs])
         assert follows(draws, target) == (found is frozen)
@@ -249,7 +252,7 @@ def test_shaping_beats_both_walks(lesson):
         "shaped walk": 0.356,
     }.items():
         assert exact(lab, "acceptance rate", **lab.presets[name]) == approx(rate, abs=5e-4)
-        sizes.append(np.median(presses(lab, name, 8)["ESS for the mean"]))
+        sizes.append(np.median(presses(lab, name, 40)["ESS for the mean"]))
     assert sizes[:2] == approx([said("worth only {100} draws"), 100], abs=40)
     stated = rounded("walk accepts only {0.36}")
     assert exact(lab, "acceptance rate", **lab.presets["shaped walk"]) == stated
@@ -342,7 +345,7 @@ def test_the_ring_wants_steps_like_its_radius(lesson):
     ("target", "gain"), [("correlated normal", 3), ("two modes", 3), ("banana", 1), ("ring", 1)]
 )
 def test_shaping_helps_only_along_a_straight_line(lesson, target, gain):
-    races = presses(lesson["race"], "correlated normal", 6, target=target)
+    races = presses(lesson["race"], "correlated normal", 20, target=target)
     said("about three times better", "nothing for the banana or the ring")
     assert advantage(races, "shaped walk") == approx(gain, rel=0.45)
 

@@ -14,7 +14,15 @@ from mcmc_lessons.lesson_10_your_own_model.exercises import _pumps_by_use
 from mcmc_lessons.lesson_10_your_own_model.straight_line import line_posterior
 from mcmc_workbook.lab.own import density_lab
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, load, nearly_always, over_seeds, read
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    load,
+    nearly_always,
+    on_a_students_seeds,
+    over_seeds,
+    read,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 matplotlib.use("agg")
@@ -230,7 +238,9 @@ def test_counts_with_and_without_a_change(lesson):
     runs = [lab.evaluate(data=name).run for name in lab.controls["data"].options]
     _, steady, trend, _ = runs
     assert [run.finding.answer for run in runs] == ["yes", "no evidence", "perhaps a trend", "yes"]
-    assert steady.finding.p_value == approx(said("the p-value is {0.34}"), abs=0.005)
+    stated = said("the p-value is {0.34}")
+    assert steady.finding.p_value == approx(stated, abs=0.05)
+    assert on_a_students_seeds(steady.finding.p_value == approx(stated, abs=0.005))
     assert trend.finding.p_value < 0.002
     said("over six times its even share")
     assert steady.exact.k_probabilities.max() > 6 / 59

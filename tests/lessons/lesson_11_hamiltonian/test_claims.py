@@ -97,7 +97,7 @@ def test_the_open_sampler_is_right_and_needs_its_decision(lesson):
     assert follows(right.ravel(), models.normal()) and not follows(wrong.ravel(), models.normal())
     assert agrees(wrong.ravel() ** 2, 1 / (1 - 1.5**2 / 4))
     assert wrong[:6].var(axis=1) == approx(said("variance is about {2.3}"), abs=0.3)
-    assert right[:6].var(axis=1) == approx(1, abs=0.2)
+    assert right[:6].var(axis=1) == approx(said("variance is near {1}"), abs=0.2)
     rate = standard_normal_hmc_acceptance(1.5, 3)
     said("a quarter of the glides are refused")
     assert agrees((np.diff(right) != 0).ravel(), rate) and rate == approx(0.75, abs=0.02)
@@ -169,7 +169,9 @@ def test_only_the_dense_mass_matrix_covers_the_ridge(lesson):
         for mass in lesson["roots"]
     )
     for poor, fair, good in zip(none, diagonal, dense, strict=True):
-        assert (poor["step ε"].value, good["step ε"].value) == approx((0.009, 1), rel=0.1)
+        assert (poor["step ε"].value, good["step ε"].value) == approx(
+            (0.009, said("step is about {1}")), rel=0.1
+        )
         assert poor["step ε"].value < said("step is under {0.01}")
         said("sees a sliver of the ridge")
         assert poor["sd of b"].value < 0.02 < fair["sd of b"].value

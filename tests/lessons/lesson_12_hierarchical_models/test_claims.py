@@ -14,7 +14,6 @@ from tests.lessons.course import (
     exact,
     load,
     nearly_always,
-    on_a_students_seeds,
     over_seeds,
 )
 from tests.lessons.prose import check_quotations, said
@@ -95,9 +94,9 @@ def test_a_few_divergences_hide_a_large_region(lesson):
     assert floors == approx(0.75, abs=0.25) and exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
     said("only a third of the time")
     assert np.median(shares) == approx(0.2 / 3, abs=0.025)
-    assert on_a_students_seeds(shares[:6].max() < 0.12)
+    assert shares[:6].max() < 0.12
     assert 0.01 < np.median(rates) < 0.02
-    assert on_a_students_seeds(rates[:6].min() > 0.005 and rates[:6].max() < 0.025)
+    assert rates[:6].min() > 0.005 and rates[:6].max() < 0.025
     said("the divergences gather near it")
     assert nearly_always([np.median(run["tau"][run["diverging"]]) < 2 for run in runs])
     assert np.mean([run["tau"].mean() for run in runs]) > SCHOOLS.tau.mean() + 0.3

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import mcmc_core as mc
+from mcmc_core import models
 from mcmc_core.samplers import Annealing, run_kernel, sequential_monte_carlo
 from mcmc_lessons.lesson_13_tempering import coal_change
 from mcmc_lessons.lesson_13_tempering.exercises import _narrow_share
@@ -32,6 +33,8 @@ def test_the_quotations():
 
 
 def test_the_worked_examples(lesson):
+    assert rounded("the data are e^{29.45}") == LOG_FACTOR
+    said("e^32, or some 10^14", "only e^3.2", "six million million")
     stated = said("is about {32} lower")
     assert lesson["log_f"](said("a bell at {8}")) - lesson["log_f"](0) == approx(stated, abs=0.5)
     assert np.argmax([lesson["log_f"](x) for x in range(-20, 0)]) - 20 == said("a bell at {−8}")
@@ -170,7 +173,7 @@ def test_the_prior(lesson):
     assert math.log(said("it is {100} times")) == approx(4.6, abs=0.05)
     said("the change wins easily", "from 0.2 to 200")
     assert factors[:4].min() > 15 and np.ptp(means[2:]) < 0.01
-    assert len(lesson["coal"].counts) == said("{112} years of data")
+    assert len(models.coal().counts) == said("{112} years of data")
 
 
 def test_the_harmonic_mean(lesson):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def own_leapfrog(glide: Callable[..., object]) -> Verdict:
     is the flick that would lead back.
     """,
 )
-def half_the_energy(step: Callable[..., object], seed: Seed) -> Verdict:
+def half_the_energy(step: Any, seed: Seed) -> Verdict:
     # A glide that keeps N(0, v) has Hastings ratio π_v(x)/π_v(y), with v = 1/(1 − ε²/4).
     too_narrow = laws.Normal(0, (2 - 0.5**2 / 4) ** -0.5)
     slips = {"the accept step leaves out the kinetic energy.": too_narrow}
@@ -203,7 +204,7 @@ def speed_limit(limit: float, leaps: float) -> Verdict:
     the target, and you pay only in rejections.
     """,
 )
-def gamma_by_logs(step: Callable[..., object], seed: Seed) -> Verdict:
+def gamma_by_logs(step: Any, seed: Seed) -> Verdict:
     from scipy import stats
 
     slips = {"the Jacobian dx/dz is missing from the log density.": stats.loggamma(2)}

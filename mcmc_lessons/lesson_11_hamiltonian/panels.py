@@ -132,7 +132,7 @@ def memory_by_time(plot: Plot, run: Array, epsilon: float, leaps: int) -> None:
 
 
 def tuned_for(dim: int) -> tuple[float, float, float, int]:
-    """Near-best settings on N(0, I): the walk's σ, Langevin's σ, and HMC's ε and leaps."""
+    """Near-best settings on N(0, I): the walk's σ, Langevin's σ, and HMC's ε and its steps."""
     leaps = math.ceil(dim**0.25)
     return 2.38 / dim**0.5, 1.65 / dim ** (1 / 6), math.pi / 2 / leaps, leaps
 
@@ -228,8 +228,8 @@ class Doublings:
         plot.report("next", "flick again" if choosing else verdict)
 
 
-def _places(pucks: list[PhasePoint]) -> tuple[Array, Array]:
-    return _columns([puck.position for puck in pucks])
+def _places(points: list[PhasePoint]) -> tuple[Array, Array]:
+    return _columns([point.position for point in points])
 
 
 def _columns(points: ArrayLike) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """Lesson 14: a slice step, the stretch move's factor, and an ensemble's effective sample size."""
 
 import math
-from collections.abc import Callable
+from typing import Any
 
 from mcmc_core import models
 from mcmc_core._util import laws
@@ -45,7 +45,7 @@ from ..catalogue import define
     would then take a thousand tries, where shrinking takes about a dozen.
     """,
 )
-def own_slice(step: Callable[..., object], seed: Seed) -> Verdict:
+def own_slice(step: Any, seed: Seed) -> Verdict:
     return check_step(step, laws.Beta(3, 9), seed, method="chain", acceptance=(1, 1))
 
 
@@ -80,7 +80,7 @@ def own_slice(step: Callable[..., object], seed: Seed) -> Verdict:
     since $z^0 = 1$.
     """,
 )
-def shrinking_stretch(step: Callable[..., object], seed: Seed) -> Verdict:
+def shrinking_stretch(step: Any, seed: Seed) -> Verdict:
     return check_step(step, models.standard_normal(3), seed, method="metropolis")
 
 
@@ -163,5 +163,5 @@ def error_bar(ess: float, mcse: float) -> Verdict:
     one, as the package's `Slice` does, share the allowed steps between the two sides at random too.
     """,
 )
-def middle_bracket(step: Callable[..., object], seed: Seed) -> Verdict:
+def middle_bracket(step: Any, seed: Seed) -> Verdict:
     return check_step(step, laws.Gamma(1), seed, method="chain", acceptance=(1, 1))

@@ -52,7 +52,7 @@ class Categorical(Discrete):
     def _draw(self, rng: Generator, size: int | None) -> Array:
         return self._ppf(rng.uniform(size=size)).astype(int)
 
-    def _moments(self) -> tuple[float, float]:
+    def _moments(self) -> tuple[Any, Any]:
         mean = self._chances @ self._values
         return mean, self._chances @ (self._values - mean) ** 2
 

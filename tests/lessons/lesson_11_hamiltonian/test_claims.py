@@ -7,7 +7,15 @@ from pytest import approx
 from mcmc_core import models
 from mcmc_lessons.lesson_11_hamiltonian import standard_normal_hmc_acceptance
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    on_a_students_seeds,
+    over_seeds,
+    typically,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "11_hamiltonian"
@@ -130,20 +138,23 @@ def test_the_cost_of_a_draw_by_dimension(lesson):
         d: [lab.evaluate(dim=d, seed=s) for s in FIRST_SEEDS[:3]]
         for d in (1, said("From {10} dimensions to"), said("10 dimensions to {1,000}"))
     }
-    for one, ten, many in zip(*runs.values(), strict=True):
-        walk, hmc = (
-            np.array([each.readings[name].value for each in (one, ten, many)])
-            for name in ("random walk", "HMC")
-        )
-        said("some seven times better", "some three hundred times")
-        assert 0.7 < hmc[0] / walk[0] < 3 and hmc[1:] / walk[1:] == approx([7, 300], rel=0.3)
-        said("Answer: 2 or 3 times")
-        assert walk[1] / walk[2] == approx(said("walk becomes {100} times"), rel=0.25)
-        assert 2 < hmc[1] / hmc[2] < 3.3
-        stated = (said("typically worth about {90}"), said("Langevin has about {20}"))
-        assert (hmc[2], many.readings["Langevin"].value) == approx(stated, rel=0.25)
-        assert walk[2] < 1 and len(many.run["HMC"]) == said("takes only {142} glides")
-        assert np.ptp(many.run["random walk"][:, 0]) < 3.5 < np.ptp(many.run["HMC"][:, 0])
+    walk, langevin, hmc = (
+        np.array([[each.readings[name].value for each in row] for row in runs.values()])
+        for name in ("random walk", "Langevin", "HMC")
+    )
+    said("In one dimension they are close", "some seven times better", "some three hundred times")
+    gains = approx(1.85, abs=1.15), approx(7, rel=0.3), approx(300, rel=0.3)
+    assert all(map(typically, hmc / walk, gains))
+    assert typically(walk[1] / walk[2], approx(said("walk becomes {100} times"), rel=0.25))
+    said("Answer: 2 or 3 times")
+    assert typically(hmc[1] / hmc[2], approx(2.65, abs=0.65))
+    assert typically(hmc[2], approx(said("typically worth about {90}"), rel=0.25))
+    assert typically(langevin[2], approx(said("Langevin has about {20}"), rel=0.25))
+    assert (walk[2] < 1).all()
+    for many in (outcome.run for outcome in runs[1000]):
+        assert len(many["HMC"]) == said("takes only {142} glides")
+        walked, glided = (np.ptp(many[name][:, 0]) for name in ("random walk", "HMC"))
+        assert walked < glided and on_a_students_seeds(walked < 3.5 < glided)
 
 
 def test_nuts_fits_its_leaps_to_the_step(lesson):

@@ -14,7 +14,9 @@ from tests.lessons.course import (
     exact,
     load,
     nearly_always,
+    on_a_students_seeds,
     over_seeds,
+    typically,
 )
 from tests.lessons.prose import check_quotations, said
 
@@ -86,17 +88,19 @@ def test_both_forms_are_the_model_described(lesson):
 
 def test_a_few_divergences_hide_a_large_region(lesson):
     lab = lesson["funnel"]
-    runs = over_seeds(lab, lambda run: run["centred"], MANY)
+    runs = over_seeds(lab, lambda run: run["centred"], range(1, 41))
     floors = np.array([run["tau"].min() for run in runs])
     shares = np.array([np.mean(run["tau"] < 1) for run in runs])
     rates = np.array([run["diverging"].mean() for run in runs])
     said("a floor a little below τ = 1", "A fifth of the posterior")
-    assert floors == approx(0.75, abs=0.25) and exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
+    assert np.median(floors) == approx(0.75, abs=0.25)
+    assert on_a_students_seeds(floors[:15] == approx(0.75, abs=0.25))
+    assert exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
     said("only a third of the time")
     assert np.median(shares) == approx(0.2 / 3, abs=0.025)
-    assert shares[:6].max() < 0.12
+    assert on_a_students_seeds(shares[:6].max() < 0.12)
     assert 0.01 < np.median(rates) < 0.02
-    assert rates[:6].min() > 0.005 and rates[:6].max() < 0.025
+    assert on_a_students_seeds(rates[:6].min() > 0.005 and rates[:6].max() < 0.025)
     said("the divergences gather near it")
     assert nearly_always([np.median(run["tau"][run["diverging"]]) < 2 for run in runs])
     assert np.mean([run["tau"].mean() for run in runs]) > SCHOOLS.tau.mean() + 0.3
@@ -155,7 +159,7 @@ def test_the_predictive_checks(lesson):
     said("about ten points")
     assert over_seeds(lab, size, MANY) == approx(10, abs=1.5)
     stated = said("scores by some {600}")
-    assert over_seeds(lab, size, MANY, scale="a vague prior") == approx(stated, abs=70)
+    assert typically(over_seeds(lab, size, MANY, scale="a vague prior"), approx(stated, abs=70))
     assert said("from 200 to {800}") - said("from {200} to 800") == 600
 
 

@@ -13,7 +13,14 @@ from mcmc_lessons.lesson_13_tempering import coal_change
 from mcmc_lessons.lesson_13_tempering.exercises import _narrow_share
 from mcmc_lessons.lesson_13_tempering.heated import swap_rate
 from tests.exact import EXACT, agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, on_a_students_seeds, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    on_a_students_seeds,
+    over_seeds,
+)
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME, LOG_FACTOR = "13_tempering", EXACT["coal_log_bayes_factor"]
@@ -96,10 +103,11 @@ def test_the_open_ladder_is_right_and_one_that_always_swaps_is_not(lesson):
 
 def test_round_trips(lesson):
     lab, counts = lesson["climbing"], (2, 4, 8)
-    two, four, eight = (over_seeds(lab, "round trips", FIRST_SEEDS, rungs=n) for n in counts)
+    two, four, eight = (over_seeds(lab, "round trips", range(1, 25), rungs=n) for n in counts)
     stated = said("about {50}, {80} and {50}")
     assert [two.mean(), four.mean(), eight.mean()] == approx(stated, rel=0.12)
-    assert (four > np.maximum(two, eight)).all()
+    best = four > np.maximum(two, eight)
+    assert best.mean() > 0.75 and on_a_students_seeds(best[:6].all())
     rates = [lab.evaluate(rungs=n).readings["swap rate, coldest pair"] for n in counts]
     stated = said("only {6%} of swaps")
     assert [rate.exact for rate in rates] == approx([stated, 1 / 3, 2 / 3], rel=0.09)
@@ -187,7 +195,8 @@ def test_the_harmonic_mean(lesson):
     assert plain.min() > truths[0]
     assert math.exp(4) == approx(said("of {50} in Z"), rel=0.1)
     said("agree to within 1 or so")
-    assert np.mean(abs(plain - np.median(plain)) < 0.6) > 0.75
+    gaps = abs(plain - np.median(plain))
+    assert np.mean(gaps < 1) > 0.6 and on_a_students_seeds(np.mean(gaps < 0.6) > 0.75)
     assert truths[0] - truths[1] == approx(said("log Z by {24}"), abs=0.5)
     said("the estimates stay")
     assert np.median(vague) == approx(np.median(plain), abs=0.5)

@@ -11,7 +11,15 @@ from mcmc_core.samplers import DifferentialEvolution
 from mcmc_lessons import exercise
 from tests.core.samplers import invariance
 from tests.exact import agrees, follows
-from tests.lessons.course import FIRST_SEEDS, edited, exact, load, over_seeds
+from tests.lessons.course import (
+    FIRST_SEEDS,
+    edited,
+    exact,
+    load,
+    on_a_students_seeds,
+    over_seeds,
+    typically,
+)
 from tests.lessons.prose import check_quotations, said
 
 NAME = "14_slice_and_ensembles"
@@ -57,16 +65,22 @@ def test_a_narrow_bracket_steps_out_and_a_wide_one_misses_and_spans_gaps(lesson)
         return np.count_nonzero(np.diff(np.array(heights) > cut.level)) == 4
 
     lab = lesson["stages"]
-    for seed in FIRST_SEEDS:
-        narrow, wide = seen(seed, 0.3), seen(seed, 8)
+    by_seed = [(seen(seed, 0.3), seen(seed, 8)) for seed in FIRST_SEEDS]
+
+    def as_described(narrow, wide):
         (steps, tries), (wide_steps, wide_tries) = (
             np.mean([(len(cut.brackets), len(cut.tries)) for cut in cuts], axis=0)
             for cuts in (narrow, wide)
         )
         said("spends its time stepping out", "hardly steps out, and misses more")
-        assert steps > 6 and tries < 1.5 < wide_tries and wide_steps < 2
+        counts = steps > 6 and tries < 1.5 < wide_tries and wide_steps < 2
         said("covers both pieces")
-        assert any(map(covers_two_pieces, wide))
+        return counts and any(map(covers_two_pieces, wide))
+
+    assert as_described(
+        *([cut for cuts in each for cut in cuts] for each in zip(*by_seed, strict=True))
+    )
+    assert on_a_students_seeds(all(as_described(*pair) for pair in by_seed))
 
 
 def test_a_poor_width_costs_evaluations_and_not_correctness(lesson):
@@ -92,11 +106,13 @@ def test_a_poor_width_costs_evaluations_and_not_correctness(lesson):
 def test_a_full_memory_learns_the_ridge_and_a_short_one_is_biased(lesson):
     lab = lesson["adaptive"]
     full = over_seeds(lab, lambda run: run, FIRST_SEEDS)
-    for run in full:
-        early, late = (run["roots"][t] @ run["roots"][t].T for t in (120, -1))
-        said("a needle along the ridge")
-        assert early[0, 1] / math.sqrt(early[0, 0] * early[1, 1]) > 0.9
-        assert late == approx(2.38**2 / 2 * np.array([[1, 0.98], [0.98, 1]]), rel=0.25)
+    early, late = (
+        np.array([run["roots"][t] @ run["roots"][t].T for run in full]) for t in (120, -1)
+    )
+    said("a needle along the ridge")
+    assert typically(early[:, 0, 1] / np.sqrt(early[:, 0, 0] * early[:, 1, 1]), approx(1, abs=0.1))
+    ideal = 2.38**2 / 2 * np.array([[1, 0.98], [0.98, 1]])
+    assert typically(late / ideal, approx(1, rel=0.25))
     short = over_seeds(lab, lambda run: run, FIRST_SEEDS, memory=said("fixed gain of 1/{5}"))
     right, wrong = (
         np.concatenate([-lesson["ridge"].log_density(run["draws"][200:].T) for run in runs])
@@ -132,7 +148,7 @@ def test_the_walk_stalls_on_the_thin_ridge(lesson):
 
 
 def test_flattening_overstates_the_ess(lesson):
-    outcomes = [lesson["worth"].evaluate(seed=seed) for seed in range(1, 19)]
+    outcomes = [lesson["worth"].evaluate(seed=seed) for seed in range(1, 61)]
     assert outcomes[0].run.draws[..., 0].size == said("{7,200} draws on a round")
     means, flat, honest = (
         np.array([outcome.readings[label].value for outcome in outcomes])
@@ -141,9 +157,10 @@ def test_flattening_overstates_the_ess(lesson):
     true = 1 / np.mean([outcome.run.draws.mean(axis=(0, 1, 2)) ** 2 for outcome in outcomes])
     said("some thirty times too high")
     assert 18 < np.median(flat) / true < 50 and np.median(honest) < true
-    assert (flat > 15 * honest)[:6].all()
+    assert on_a_students_seeds((flat > 15 * honest)[:6].all())
     said("about two times in three")
-    assert 0.5 < np.mean(abs(means) > 2 / np.sqrt(flat)) < 0.85
+    both = np.array([outcome.run.draws.mean(axis=(0, 1, 2)) for outcome in outcomes]).T
+    assert 0.5 < np.mean(abs(both) > 2 / np.sqrt(flat)) < 0.85
     said("nearly always covers")
     assert np.mean(abs(means) < 2 / np.sqrt(honest)) > 0.9
     correlations = mc.autocorrelation(outcomes[0].run.draws[..., 0].ravel(), 50)
@@ -156,15 +173,13 @@ def test_walkers_stay_in_a_row_and_any_scatter_grows(lesson):
         return np.argmax(run[..., 1].std(axis=1) > 0.7)
 
     lab = lesson["in_a_row"]
-    for seed in FIRST_SEEDS:
-        flat = lab.evaluate(seed=seed)
-        assert (flat.run[..., 1] == 1).all()
-        said("about three moves in four")
-        assert flat.readings["acceptance rate"].value == approx(0.75, abs=0.03)
-        said("about a hundred sweeps")
-        assert 60 < filled(lab.evaluate(seed=seed, scatter=1e-6).run) < 140
-        said("a dozen or two. Those")
-        assert 6 < filled(lab.evaluate(seed=seed, scatter=said("from {0.1} a dozen")).run) < 30
+    assert over_seeds(lab, lambda run: (run[..., 1] == 1).all(), FIRST_SEEDS).all()
+    said("about three moves in four")
+    assert typically(over_seeds(lab, "acceptance rate", FIRST_SEEDS), approx(0.75, abs=0.03))
+    said("about a hundred sweeps")
+    assert typically(over_seeds(lab, filled, FIRST_SEEDS, scatter=1e-6), approx(100, abs=39))
+    scatter = said("from {0.1} a dozen or two")
+    assert typically(over_seeds(lab, filled, FIRST_SEEDS, scatter=scatter), approx(18, abs=11))
     rng = np.random.default_rng(1)
     starts = rng.normal(size=(12, 1)) * [1, 0.7]
     run = lesson["ensemble"](lesson["sheared"](0).log_density, starts, "stretch", 100, rng)

@@ -96,8 +96,8 @@ def test_a_few_divergences_hide_a_large_region(lesson):
     assert np.median(floors) == approx(0.75, abs=0.25)
     assert on_a_students_seeds(floors[:15] == approx(0.75, abs=0.25))
     assert exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
-    said("only a third of the time")
-    assert np.median(shares) == approx(0.2 / 3, abs=0.025)
+    said("only a fifth of the time")
+    assert np.median(shares) == approx(0.2 / 5, abs=0.02)
     assert on_a_students_seeds(shares[:6].max() < 0.12)
     assert 0.01 < np.median(rates) < 0.02
     assert on_a_students_seeds(rates[:6].min() > 0.005 and rates[:6].max() < 0.025)

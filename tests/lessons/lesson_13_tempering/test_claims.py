@@ -104,7 +104,7 @@ def test_the_open_ladder_is_right_and_one_that_always_swaps_is_not(lesson):
 def test_round_trips(lesson):
     lab, counts = lesson["climbing"], (2, 4, 8)
     two, four, eight = (over_seeds(lab, "round trips", range(1, 25), rungs=n) for n in counts)
-    stated = said("about {50}, {80} and {50}")
+    stated = said("about {60}, {80} and {50}")
     assert [two.mean(), four.mean(), eight.mean()] == approx(stated, rel=0.12)
     best = four > np.maximum(two, eight)
     assert best.mean() > 0.75 and on_a_students_seeds(best[:6].all())

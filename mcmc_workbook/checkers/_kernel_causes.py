@@ -49,8 +49,8 @@ OWN_START = (
 
 def explain(paths: Array, kernel: StepRunner) -> Diagnosis:
     try:
-        attempt = partial(_search, unrounded(paths.copy(), kernel), kernel)
-        return confirmed(attempt, UNCONFIRMED)
+        search = partial(_search, unrounded(paths.copy(), kernel), kernel)
+        return confirmed(search, UNCONFIRMED)
     except OutOfWork:
         return Diagnosis(seen=TOO_COSTLY)
 
@@ -89,12 +89,9 @@ def _search(paths: Array, kernel: StepRunner, attempt: int) -> Diagnosis:
     if not found.cause and truth.dim > 1 and (in_turn := turns.explain(kernel)).cause:
         return in_turn
     if stateless and not found.cause:
-        may_be_direct = moves(paths).all() and not isinstance(kernel, LoopRunner)
-        return (
-            Diagnosis(seen=found.seen or DIRECT)
-            if may_be_direct
-            else Diagnosis(Cause("ignores-state"))
-        )
+        if moves(paths).all() and not isinstance(kernel, LoopRunner):  # it may be a direct draw
+            return Diagnosis(seen=found.seen or DIRECT)
+        return Diagnosis(Cause("ignores-state"))
     if any(found):
         return found
     always = moves(paths).all()
@@ -146,17 +143,14 @@ def _single_test(paths: Array, kernel: StepRunner, singles: list[RiggedStep]) ->
         return found if found.cause or not _slope(climbs) else Diagnosis(_slope(climbs))
     if np.isneginf(seen.new).any():
         return Diagnosis(Cause("accepts-outside"))
-    return _despite_right_chances(paths, kernel, singles, seen, decision)
+    return _despite_right_chances(paths, singles, seen, decision)
 
 
 def _despite_right_chances(
-    paths: Array,
-    kernel: StepRunner,
-    singles: list[RiggedStep],
-    seen: MoveRecord,
-    decision: Decision,
+    paths: Array, singles: list[RiggedStep], seen: MoveRecord, decision: Decision
 ) -> Diagnosis:
     """For a step that accepts most candidates with the right probability."""
+    kernel = singles[0].kernel
     truth, plain = kernel.truth, seen.follows(1, 0, share=1)
     counts = [len(trial.natural.rng.laws) for trial in singles]
     usual = min(len(move.trial.natural.rng.laws) for move in seen.moves if move.decision)

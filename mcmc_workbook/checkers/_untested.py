@@ -54,11 +54,8 @@ def _unbalanced_drift(singles: list[RiggedStep], truth: Truth) -> Cause | None:
         return Cause("gradient-sign")
     kicks = [singles[0].run(still | {k: 1}).value[-1] - starts[0] - drifts[0] for k in still]
     variance, least = np.sum(np.square(kicks)) / truth.dim, c * (2 - c / truth.pilot.var(0).min())
-    return (
-        None
-        if 0.7 * least < variance < 2.8 * c
-        else Cause("noise-mismatches-drift", variance, 2 * c)
-    )
+    balanced = 0.7 * least < variance < 2.8 * c
+    return None if balanced else Cause("noise-mismatches-drift", variance, 2 * c)
 
 
 def flips_blindly(singles: list[RiggedStep]) -> Cause | None:

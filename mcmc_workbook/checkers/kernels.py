@@ -6,7 +6,7 @@ The copies are independent, so the test needs no burn-in and no estimate of auto
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -32,15 +32,6 @@ MUST_MOVE = (
     "Look for the branch that returns x. In a slice step a miss is not a rejection: shrink the "
     "bracket and draw again, until a point lies above the level."
 )
-
-
-class _Demands(NamedTuple):
-    """What an exercise asks of a kernel, besides being valid."""
-
-    acceptance: Range | None
-    max_correlation: float | None
-    method: str | None
-    allowed: _methods.Allowed | None
 
 
 @faults_as_verdicts
@@ -70,8 +61,8 @@ def check_step(
         method: "chain" fails exact draws. "metropolis" must also reject, and "gibbs" must not.
         allowed: `allowed(x, y)` says whether one step may lead from x to y.
     """
-    demands = _Demands(acceptance, max_correlation, method, allowed)
-    return _check(StepRunner, step, target, seed, demands, mistakes or {})
+    demands = acceptance, max_correlation, method, allowed
+    return _check(StepRunner, step, target, seed, mistakes or {}, *demands)
 
 
 @faults_as_verdicts
@@ -91,10 +82,10 @@ def check_chain(
     `run(start, steps, rng)` returns a draw for each step, and the other arguments are those of
     `check_step`. Finished draws in place of the function go to `check_draws`.
     """
-    demands = _Demands(acceptance, max_correlation, method, allowed)
+    demands = acceptance, max_correlation, method, allowed
     if not callable(run) and all(demand is None for demand in demands):
         return check_draws(run, target, seed, mistakes=mistakes)
-    return _check(LoopRunner, run, target, seed, demands, mistakes or {})
+    return _check(LoopRunner, run, target, seed, mistakes or {}, *demands)
 
 
 def _check(
@@ -102,10 +93,12 @@ def _check(
     function: Any,
     target: ExactLaw,
     seed: Seed,
-    demands: _Demands,
     mistakes: Mapping[str, ExactLaw],
+    acceptance: Range | None,
+    max_correlation: float | None,
+    method: str | None,
+    allowed: _methods.Allowed | None,
 ) -> Verdict:
-    acceptance, max_correlation, method, allowed = demands
     if method is not None:
         checks.one_of("method", method, _methods.METHODS)
     if allowed is not None and not callable(allowed):

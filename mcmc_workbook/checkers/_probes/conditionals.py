@@ -48,9 +48,8 @@ class GibbsUpdate:
             return Diagnosis(blind or commonest.cause, commonest.seen)
         shared = agreed(*(finding.cause for finding in found))
         cause = shared or Cause("wrong-conditional", truth.name(self.i))
-        return Diagnosis(
-            blind or cause, next((f for f in found if f.id == cause.id), found[0]).seen
-        )
+        example = next((f for f in found if f.id == cause.id), found[0]).seen
+        return Diagnosis(blind or cause, example)
 
     def _compare(self, trial: RiggedStep) -> Diagnosis:
         truth, theirs = trial.kernel.truth, self.theirs(trial, {})
@@ -71,19 +70,17 @@ class GibbsUpdate:
             return None
         notices = {j: self._notices(j, trials, old=j not in self.earlier) for j in others}
         ignored = [j for j in others if notices[j] is False]
+        if not ignored:
+            return None
         if any(j in self.earlier and self._notices(j, trials, old=True) for j in ignored):
             return None if any(map(notices.get, self.earlier)) else Cause("old-values")
-        if ignored and not any(notices.values()):
+        if not any(notices.values()):
             counts = truth.discrete[self.i] and not truth.binary[self.i]
             for shift, way in [(-1, "up"), (1, "down")]:  # a first draw may be from the marginal
                 if counts and not self.earlier and self.is_marginal(trials[0], shift):
                     return Cause("off-by-one", truth.name(self.i), way)
             return Cause("ignores-others", truth.name(self.i))
-        return (
-            Cause("ignores-coordinate", truth.name(self.i), truth.name(ignored[0]))
-            if ignored
-            else None
-        )
+        return Cause("ignores-coordinate", truth.name(self.i), truth.name(ignored[0]))
 
     def _notices(self, j: int, trials: list[RiggedStep], *, old: bool) -> bool | None:
         """Does the update change with the old or the new x[j]? None if it has no need to."""

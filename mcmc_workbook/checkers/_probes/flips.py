@@ -36,7 +36,6 @@ def explain(trials: list[RiggedStep], truth: Truth) -> Diagnosis:
         return Diagnosis(Cause("old-values"))
     for power in np.nanmedian(scales / gain, axis=1):
         if share(power * gain) > 0.8:
-            return Diagnosis(
-                Cause("ratio-upside-down") if power < 0 else Cause("density-power", power)
-            )
+            cause = Cause("ratio-upside-down") if power < 0 else Cause("density-power", power)
+            return Diagnosis(cause)
     return Diagnosis(Cause("wrong-spin-update"))

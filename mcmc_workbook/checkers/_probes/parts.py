@@ -19,6 +19,7 @@ from .record import MoveRecord
 from .steering import steer, triangle
 
 SHOWN = 6  # moves whose workings are read
+TERM_BY_TERM = Cause("not-plain-ratio").then(Cause("term-by-term"))
 EACH_PART = "Your proposal is symmetric. Look at each part of the ratio."
 
 
@@ -53,9 +54,7 @@ def blame(seen: MoveRecord, decision: Decision) -> Diagnosis:
     if seen.symmetric:
         if clues.uneven and (seen.chances < 1).all() and _may_be_barker(some, f, decision):
             return Diagnosis(seen=f"{EACH_PART} {example}")
-        return Diagnosis(
-            _if_symmetric(clues), example, Cause("not-plain-ratio").then(Cause("term-by-term"))
-        )
+        return Diagnosis(_if_symmetric(clues), example, TERM_BY_TERM)
     for factor, id in [(0, "hastings-missing"), (-1, "hastings-inverted")]:  # under a rough log f
         if np.max(abs(theirs - f - factor * q)) < min(0.02, 0.08 * np.max(abs(q))):
             return Diagnosis(Cause(id), example, Cause("density-or-hastings"))
@@ -71,7 +70,7 @@ def _if_symmetric(clues: _Clues) -> Cause:
         return Cause("density-power", clues.density_factor)
     if (clues.triangle_odds > 1e-4).any():
         return Cause("density-mixes-points")
-    return Cause("not-plain-ratio").then(Cause("term-by-term"))
+    return TERM_BY_TERM
 
 
 def _if_asymmetric(clues: _Clues) -> Cause:
@@ -106,9 +105,7 @@ def without_hastings(seen: MoveRecord) -> Diagnosis:
                 return Diagnosis(Cause(id))
         alone = not (isinstance(some[0].trial.kernel, LoopRunner) or some[0].trial.own)
         if alone and numbers.hold(f) and numbers.hold(np.log(chances) - f):
-            return Diagnosis(
-                Cause("hastings-mismatched")
-            )  # log f and the test are right, and that is all else
+            return Diagnosis(Cause("hastings-mismatched"))  # as log f and the test are right
     if seen.refused.mean() > 0.8:
         return Diagnosis(Cause("reverse-never-accepted"))
     if seen.blocked.mean() > 0.5:

@@ -48,9 +48,8 @@ def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed:
             height < position
             and sum(_is_kept(draw, position, z, {height: 0.0}) for z in never) >= 3
         ):
-            return Diagnosis(
-                Cause("returns-height") if _is_height(draw, position, height) else None
-            )
+            swapped = _is_height(draw, position, height)
+            return Diagnosis(Cause("returns-height") if swapped else None)
         if np.sum(candidates[:, 1] < 1) < 2:
             continue
         if np.nanmax(candidates[:, 1]) - np.nanmin(candidates[:, 1]) > 1e-6:
@@ -69,13 +68,10 @@ def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed:
         for position in rng.starts[:2]
     }
     if kept and 0.1 < kept[0].mean() < 0.95:
-        first_time = run({0: SCORES[kept[0]][0]}).rng
-        return Diagnosis(
-            Cause("height-decides-nothing" if len(first_time.starts) > 1 else "no-height")
-        )
-    return Diagnosis(
-        Cause("keeps-all") if {row.mean() for row in kept.values()} == {0, 1} else None
-    )
+        calls = len(run({0: SCORES[kept[0]][0]}).rng.starts)  # for a candidate that is kept
+        return Diagnosis(Cause("height-decides-nothing" if calls > 1 else "no-height"))
+    all_or_none = {row.mean() for row in kept.values()} == {0, 1}
+    return Diagnosis(Cause("keeps-all") if all_or_none else None)
 
 
 def _without_h(
@@ -103,13 +99,11 @@ def _without_h(
         for shift, way in [(0, ""), (1, "up"), (-1, "down")][: 3 if truth.whole else 1]:
             f = np.exp(truth.log_f(x + shift))
             if agrees(chances, f * np.median((chances / f)[part]), 0.95):
-                return Diagnosis(
-                    Cause("off-by-one", "x", way) if shift else fault or Cause("envelope-missing")
-                )
-        flat = used.count("integers") == len(used) - 1
-        return Diagnosis(
-            Cause("density-or-flat-envelope") if flat else fault or Cause("density-or-envelope")
-        )
+                unshifted = fault or Cause("envelope-missing")
+                return Diagnosis(Cause("off-by-one", "x", way) if shift else unshifted)
+        if used.count("integers") == len(used) - 1:
+            return Diagnosis(Cause("density-or-flat-envelope"))
+        return Diagnosis(fault or Cause("density-or-envelope"))
     return Diagnosis()
 
 

@@ -27,14 +27,7 @@ from mcmc_core import models
 from mcmc_workbook.checkers import check_chain, check_diagnostic, check_sampler, check_step
 from tests.workbook.checkers import public_bugs
 from tests.workbook.checkers.public_bugs import (
-    ALL_ACCEPTED,
-    CANCELS,
-    DENSITY,
-    MISMATCH,
-    MISSING,
-    NO_REPEATS,
     PLANE,
-    WRONG_TERM,
     by_rejection,
     passes,
     tabulated,
@@ -42,9 +35,23 @@ from tests.workbook.checkers.public_bugs import (
 from tests.workbook.checkers.solutions import GAMMA, NORMAL, PAIR
 
 BUGS, SLIGHT = {}, {}
-bug = partial(public_bugs.bug, into=BUGS)
-slight_bug = partial(public_bugs.bug, into=SLIGHT)
 
+
+def bug(address, checker, target, words, into=BUGS):
+    return public_bugs.bug(address, checker, target, None, words, into)
+
+
+slight_bug = partial(bug, into=SLIGHT)
+
+MISSING, WRONG_TERM = "term is missing", "Hastings term (is [0-9]|does not match)"
+NO_REPEATS, MISMATCH = "not recorded as repeats", "Hastings term does not match"
+ALL_ACCEPTED = r"[Ee]very candidate (in the support )?is accepted(\.| in)"
+CANCELS = "not the target's: it cancels"
+# Not the verdicts that go on to blame a mix of x and y, a special case or an extra term.
+DENSITY = (
+    "density in your ratio is (the target's to the power|not the target's(?!, nor|:))"
+    "(?!.*You do work out)"
+)
 TERM_REVERSED = f"term is upside down|Hastings term is -|{MISMATCH}|put together wrongly"
 FRESH_MOMENTUM = "momentum,? afresh|momentum is (fixed|not drawn)"
 FORMULA = "formula that turns your random numbers"

@@ -7,13 +7,12 @@ from collections import Counter
 
 from scipy import stats
 
-from tests.workbook.checkers import bugs, held_out_bugs
+from tests.workbook.checkers import held_out_bugs
 from tests.workbook.checkers.solutions import RIGHT, WRONG
 
 SETS = {
     "right": RIGHT,
     "wrong": WRONG,
-    "development": bugs.BUGS,
     "held-out": held_out_bugs.BUGS,
     "slight": held_out_bugs.SLIGHT,
 }

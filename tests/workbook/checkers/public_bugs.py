@@ -1,7 +1,7 @@
 """What the wrong samplers and diagnostics from public code share. They are in bugs/, by kind.
 
-Each is restated on a small target: only the logic is the source's. Its docstring, if any, and its
-pattern are model-labelled. The pattern has words that name its bug, or any one of its bugs.
+Each is restated on a small target: only the logic is the source's. Its docstring, if any, is
+model-labelled. Its cause is the id that names its bug, or None if the checkers do not name it.
 """
 
 import itertools
@@ -20,10 +20,10 @@ from tests.workbook.checkers.solutions import (
 BUGS = {}
 
 
-def bug(address, checker, target, words, into=BUGS):
+def bug(address, checker, target, cause, words="", into=BUGS):
     def register(function):
         url = address if "://" in address else f"https://github.com/{address}"
-        into[url] = Case(partial(checker, function, target), words)
+        into[url] = Case(partial(checker, function, target), words, cause)
         return function
 
     return register
@@ -44,9 +44,6 @@ def by_rejection(attempt):
     return sample
 
 
-MISSING, WRONG_TERM = "term is missing", "Hastings term (is [0-9]|does not match)"
-
-
 def normal(means, variances, covariance):
     return stats.multivariate_normal(means, np.diag(variances) + covariance * (1 - np.eye(2)))
 
@@ -56,18 +53,6 @@ PLANE = models.standard_normal(2)
 
 # Copies of questions and posts, which this collection holds under their titles.
 PAGES = "https://huggingface.co/datasets/nvidia/Nemotron-CC-Math-v1#"
-
-
-NO_REPEATS, CONDITIONAL = "not recorded as repeats", "conditional law of .* wrong"
-MISMATCH, UPSIDE_DOWN = "Hastings term does not match", "ratio (is )?upside down"
-ALL_ACCEPTED = r"[Ee]very candidate (in the support )?is accepted(\.| in)"
-CANCELS = "not the target's: it cancels"
-SPIN = r"conditional law of (a spin|`x\[\d\]`) (is wrong(?!: it ignores)|has the wrong prob)"
-# Not the verdicts that go on to blame a mix of x and y, a special case or an extra term.
-DENSITY = (
-    "density in your ratio is (the target's to the power|not the target's(?!, nor|:))"
-    "(?!.*You do work out)"
-)
 
 
 def listed(values, dim, log_f):

@@ -23,6 +23,7 @@ from mcmc_workbook.checkers import (
 class Case(NamedTuple):
     check: Callable  # (seed) -> Verdict
     words: str = ""  # that the verdict on a wrong solution should hold
+    cause: str | None = None  # the id that it should give
 
 
 def step(function, target, words=""):

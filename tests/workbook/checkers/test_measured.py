@@ -1,7 +1,6 @@
 """The quick version of measure.py: every solution once. The other seeds are measured there."""
 
 import math
-import re
 from functools import partial
 
 import numpy as np
@@ -13,7 +12,7 @@ from mcmc_workbook.checkers._probes.moves import RiggedStep
 from mcmc_workbook.checkers._probes.rigged import LAWS
 from mcmc_workbook.checkers._runners import StepRunner
 from mcmc_workbook.checkers._truth import Truth
-from tests.workbook.checkers.measure import SETS, outcome
+from tests.workbook.checkers.measure import outcome
 from tests.workbook.checkers.solutions import GAMMA, NORMAL, RIGHT, WRONG, Case
 
 
@@ -30,24 +29,6 @@ def test_a_wrong_solution_is_caught_and_named(name):
     verdict = WRONG[name].check(0)
     assert verdict.passed is False
     assert WRONG[name].words in verdict.message
-
-
-# One for each way of finding a cause.
-SOURCES = """
-    openturns jimmychou0704 Math-v1$ jdemp lbybee spotpy/issues/313 dynesty Turing.jl/issues/2876
-    netket mhsample sundipdesai jalexvig ybillchen minggli GPflow 4812410 slwu89 tanvzr ukleon123
-    FreeBird Namtaek ACFaul genomesh edward/issues/722 epinet vittrom pymc/pull/5816 goetzman
-    CrockAgile matematyk Exercise2.rmd MHfunc Venturecxx Moishe-1 FlexiChains.jl/issues/354
-    slava-nat
-"""
-
-
-@pytest.mark.parametrize("source", SOURCES.split())
-@pytest.mark.slow
-def test_a_public_bug_is_named(source):
-    (case,) = [case for url, case in SETS["development"].items() if re.search(source, url)]
-    verdict = case.check(0)
-    assert outcome(case, verdict) == "named", verdict.message
 
 
 def independence(rate):

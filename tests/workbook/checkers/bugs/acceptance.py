@@ -8,7 +8,6 @@ from scipy import stats
 from mcmc_core import models
 from mcmc_workbook.checkers import check_step
 from tests.workbook.checkers.public_bugs import (
-    MISSING,
     PAGES,
     bug,
     passes,
@@ -20,7 +19,7 @@ from tests.workbook.checkers.solutions import GAMMA, NORMAL, PAIR, log_gamma, lo
     "https://math.stackexchange.com/questions/4644000",
     check_step,
     GAMMA,
-    "wrong way|one way|holds a random number",
+    "random-ratio",
 )
 def shifted_lognormal_and_a_reversed_test(x, rng):
     y = x + 0.5 * rng.lognormal(0, 0.5)
@@ -28,7 +27,7 @@ def shifted_lognormal_and_a_reversed_test(x, rng):
     return y if rng.random() >= math.exp(log_gamma(y) - log_gamma(x)) * back / y else x
 
 
-@bug("thouska/spotpy/issues/156", check_step, NORMAL, "divided by the other|uniform between")
+@bug("thouska/spotpy/issues/156", check_step, NORMAL, "uniform-range")
 def ratio_of_log_likelihoods(x, rng):
     y = rng.normal(x, 2)
     ratio = abs(log_normal(x) - 0.92) / abs(log_normal(y) - 0.92)
@@ -36,32 +35,32 @@ def ratio_of_log_likelihoods(x, rng):
     return y if ratio > 1 or ratio > u else x
 
 
-@bug("jamesvuc/jax-bayes/pull/1", check_step, PAIR, "each coordinate .*(accepted|decision)")
+@bug("jamesvuc/jax-bayes/pull/1", check_step, PAIR, "joint-ratio")
 def a_decision_for_each_part(x, rng):
     y = x + rng.normal(size=2)
     log_f = [-(u * u - 1.6 * u * v + v * v) / 0.72 for u, v in (x, y)]
     return np.where(np.log(rng.random(2)) < log_f[1] - log_f[0], y, x)
 
 
-@bug("joshspeagle/dynesty/pull/354", check_step, NORMAL, "a rejection (draws|returns a new)")
+@bug("joshspeagle/dynesty/pull/354", check_step, NORMAL, "rejection-moves")
 def a_prior_draw_after_a_rejection(x, rng):
     y = rng.normal(x, 2)
     return y if passes(log_normal(y) - log_normal(x), rng) else rng.uniform(-5, 5)
 
 
-@bug(PAGES + "Metropolis-Hastings in R", check_step, NORMAL, "wrong sign")
+@bug(PAGES + "Metropolis-Hastings in R", check_step, NORMAL, "ratio-upside-down")
 def no_minus_in_the_exponent(x, rng):
     y = x + rng.uniform(-0.5, 0.5)
     return x + rng.binomial(1, min(1, math.exp(y * y / 2) / math.exp(x * x / 2))) * (y - x)
 
 
-@bug("lollcat/fab-jax/pull/14", check_step, NORMAL, "an exponential number")
+@bug("lollcat/fab-jax/pull/14", check_step, NORMAL, "minus-log-uniform")
 def threshold_without_its_minus(x, rng):
     y = x + rng.normal()
     return y if log_normal(y) - log_normal(x) > rng.exponential() else x
 
 
-@bug("TuringLang/JuliaBUGS.jl/issues/250", check_step, stats.beta(8, 4), "holds a random number")
+@bug("TuringLang/JuliaBUGS.jl/issues/250", check_step, stats.beta(8, 4), "random-ratio")
 def data_drawn_again_with_the_candidate(x, rng):
     def log_likelihood(p, heads):
         return math.log(math.comb(10, heads) * p**heads * (1 - p) ** (10 - heads))
@@ -74,7 +73,7 @@ def data_drawn_again_with_the_candidate(x, rng):
     "sundipdesai/Machine_Learning/blob/HEAD/metropolis_hastings.py",
     check_step,
     NORMAL,
-    "holds a random number",
+    "random-ratio",
 )
 def draws_in_place_of_densities(x, rng):
     y = rng.normal(x, 0.5)
@@ -87,7 +86,7 @@ def draws_in_place_of_densities(x, rng):
     "ScottMGustafson/metropolishastings/blob/HEAD/metropolis_hastings.py",
     check_step,
     NORMAL,
-    "every candidate is accepted|divided by the other",
+    "always-accepts",
 )
 def ratio_of_chi_squares(x, rng):
     y = x + 0.6 * rng.normal()
@@ -98,7 +97,7 @@ def ratio_of_chi_squares(x, rng):
     "r4r4r4r4r4r4r4r4r4r4r4r4r4r4/bayesian_samplers/blob/HEAD/metropolis_hastings.py",
     check_step,
     stats.beta(5, 5),
-    "wrong way round",
+    "test-reversed",
 )
 def moves_when_the_ratio_is_below_u(x, rng):
     """The comparison is reversed: it accepts when the ratio is below the uniform."""
@@ -112,7 +111,7 @@ def moves_when_the_ratio_is_below_u(x, rng):
     "elena-sharova/samplepy/blob/HEAD/metropolis_hastings.py",
     check_step,
     stats.beta(3, 2),
-    r"looks at f\(y\) alone",
+    "test-ignores-state",
 )
 def density_for_the_ratio(x, rng):
     """Accepts with chance f(y), not f(y)/f(x), which flattens the law wherever f exceeds 1."""
@@ -127,7 +126,7 @@ def density_for_the_ratio(x, rng):
     "Riley-Adams/sta141C_project/blob/HEAD/metropolis_hastings.py",
     check_step,
     NORMAL,
-    "holds a random number",
+    "random-ratio",
 )
 def generator_in_place_of_the_density(x, rng):
     """The ratio is of two random normal draws, centred on the two states, not of two densities."""
@@ -139,7 +138,7 @@ def generator_in_place_of_the_density(x, rng):
     "rajeshk7/AI-Projects/blob/HEAD/Metropolis_Hastings.py",
     check_step,
     NORMAL,
-    "holds a random number",
+    "random-ratio",
 )
 def draws_in_place_of_proposal_densities(x, rng):
     """The Hastings term is a second random draw divided by the candidate, in place of a ratio of
@@ -166,7 +165,7 @@ NEAR_THREE = stats.gamma(14, scale=3 / 14)
         lambda rng, size: NEAR_THREE.rvs((size, 2), random_state=rng),
         (NEAR_THREE, NEAR_THREE),
     ),
-    "outside the support are accepted",
+    "accepts-outside",
 )
 def undefined_ratio_counts_as_one(x, rng):
     """A negative candidate gives a NaN ratio, which the minimum with 1 drops, so it is accepted and
@@ -180,7 +179,7 @@ def undefined_ratio_counts_as_one(x, rng):
     return x
 
 
-@bug("probcomp/Venturecxx/issues/448", check_step, NORMAL, f"{MISSING}|needs no test")
+@bug("probcomp/Venturecxx/issues/448", check_step, NORMAL, "hastings-missing/candidate-from-loop")
 def slice_draw_put_to_a_metropolis_test(x, rng):
     """A slice draw, which needs no test, is then accepted by the ratio of densities."""
     level = -x * x / 2 - rng.exponential()

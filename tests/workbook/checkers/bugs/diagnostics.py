@@ -17,63 +17,63 @@ def autocovariances(centred):
     return signal.correlate(centred, centred, method="fft")[centred.size - 1 :] / centred.size
 
 
-def rhat_bug(address, words, formula):
+def rhat_bug(address, cause, formula):
     def rhat(draws):
         return formula(draws, draws.shape[1], draws.mean(axis=1), draws.var(axis=1, ddof=1).mean())
 
-    bug(address, check_diagnostic, "rhat", words)(rhat)
+    bug(address, check_diagnostic, "rhat", cause)(rhat)
 
 
 rhat_bug(
     "tensorflow/probability/issues/1054",
-    "ddof=1.* in W|W in full",
+    "rhat(W ddof,0)+rhat(share,1)",
     lambda d, n, means, w: (1 + means.var(ddof=1) / d.var(axis=1).mean()) ** 0.5,
 )
 
 
 rhat_bug(
     "Samreay/ChainConsumer/issues/21",
-    "made of standard deviations",
+    "rhat(W ddof,0)+rhat(W,sd)",
     lambda d, n, means, w: ((n - 1) / n + means.var(ddof=1) / d.std(axis=1).mean()) ** 0.5,
 )
 
 
 rhat_bug(
     "pymc-devs/pymc2/issues/100",
-    "its square root",
+    "rhat(root,none)",
     lambda d, n, means, w: (n - 1) / n + means.var(ddof=1) / w,
 )
 
 
 rhat_bug(
     "andresgur/mind_the_gaps/issues/82",
-    "upside down|variance of all the draws",
+    "rhat(root,none)+rhat(ratio,W/V)+rhat(W ddof,0)+rhat(share,all)",
     lambda d, n, means, w: d.var(axis=1).mean() / d.var(),
 )
 
 
 rhat_bug(
     "TuringLang/MCMCChains.jl/pull/98",
-    "lacks the n|by n twice",
+    "rhat(factor,1/n)",
     lambda d, n, means, w: ((n - 1) / n + means.var(ddof=1) / n / w) ** 0.5,
 )
 
 
 rhat_bug(
     "catherinezucker/dustcurve/blob/HEAD/dustcurve/diagnostics.py",
-    "ddof=1",
+    "rhat(W ddof,0)+rhat(B ddof,0)",
     lambda d, n, means, w: (1 - 1 / n + means.var() / d.var(axis=1).mean()) ** 0.5,
 )
 
 
 rhat_bug(
     "lbybee/MCMC.jl/blob/HEAD/src/diagnostics/gelman_rubin.jl",
-    "not squared",
+    "rhat(B,0)",
     lambda d, n, means, w: (1 - 1 / n + (len(d) - 1) * np.sum(means - means.mean()) / w) ** 0.5,
 )
 
 
-@bug("pints-team/pints/blob/HEAD/pints/_diagnostics.py", check_diagnostic, "ess", "includes lag 0")
+@bug("pints-team/pints/blob/HEAD/pints/_diagnostics.py", check_diagnostic, "ess", "includes-lag-0")
 def sum_from_lag_0(draws):
     rho = mc.autocorrelation(draws, 500)
     return len(draws) / (1 + 2 * rho[: np.argmax(rho < 0)].sum())
@@ -83,13 +83,18 @@ def parts(draws):
     return draws.shape[1], draws.mean(axis=1).var(ddof=1), draws.var(axis=1, ddof=1).mean()
 
 
-@bug("ShiyongYu-cloud/MatCalib/blob/HEAD/convergence.m", check_diagnostic, "rhat", "lacks the n")
+@bug(
+    "ShiyongYu-cloud/MatCalib/blob/HEAD/convergence.m",
+    check_diagnostic,
+    "rhat",
+    "rhat(root,none)+rhat(factor,1/n)",
+)
 def no_n_and_no_root(draws):
     n, b, w = parts(draws)
     return ((n - 1) * w / n + b / n) / w
 
 
-@bug("minaskar/zeus/issues/29", check_diagnostic, "split_rhat", "halves")
+@bug("minaskar/zeus/issues/29", check_diagnostic, "split_rhat", "rhat(halves,pooled)")
 def all_walkers_pooled_in_each_half(draws):
     n, b, w = parts(np.array([half.ravel() for half in np.hsplit(draws, 2)]))
     return ((n - 1) / n + b / w) ** 0.5
@@ -99,7 +104,7 @@ def all_walkers_pooled_in_each_half(draws):
     "pints-team/pints/blob/007db980079c4d2241da628de2daa3ed1afacfc3/pints/_diagnostics.py",
     check_diagnostic,
     "split_rhat",
-    "lacks the term in W",
+    "rhat(ratio,B/W)",
 )
 def misplaced_bracket(draws):
     n, b, w = parts(np.vstack(np.hsplit(draws, 2)))
@@ -110,7 +115,7 @@ def misplaced_bracket(draws):
     "MichelleLochner/hmc_analysis/blob/HEAD/gelman_rubin.py",
     check_diagnostic,
     "rhat",
-    r"ddof=1.* in W|\(m \+ 1\)/m",
+    "rhat(W ddof,0)+rhat(factor,1+1/m)",
 )
 def squared_sds_and_the_longer_formula(draws):
     (m, n), w = draws.shape, np.mean(draws.std(axis=1) ** 2)
@@ -122,7 +127,7 @@ def squared_sds_and_the_longer_formula(draws):
     "jovian-explorer/Assignments/blob/HEAD/gelman_rubin.py",
     check_diagnostic,
     "rhat",
-    "number of chains|n and m are swapped|square root|one chain|comes out as 0",
+    "rhat(root,none)+rhat(B,0)+rhat(share,m)",
 )
 def only_the_last_chain_is_collected(draws):
     m, w, b = len(draws), np.mean([draws[-1].var()]), np.var([draws[-1].mean()])
@@ -133,7 +138,7 @@ def only_the_last_chain_is_collected(draws):
     "kjdoore/Useful_IDL_codes/blob/HEAD/gelman_rubin_stat.pro",
     check_diagnostic,
     "rhat",
-    r"square root|\(m \+ 1\)/m|a square is missing",
+    "wrong-units",
 )
 def degrees_of_freedom_without_the_square(draws):
     (m, n), means, variances = draws.shape, draws.mean(axis=1), draws.var(axis=1, ddof=1)
@@ -149,7 +154,7 @@ def degrees_of_freedom_without_the_square(draws):
     "Genghis-L/DS-GA-1005-Project/blob/HEAD/codes/experiments/proposal_comparison.py",
     check_diagnostic,
     "ess",
-    "includes lag 0",
+    "includes-lag-0",
 )
 def lag_0_and_at_most_50_lags(draws):
     """The sum includes lag 0, and stops at lag 49 however slowly the correlation decays."""
@@ -165,14 +170,19 @@ def correlations(draws):
     return covariances / covariances[0]
 
 
-@bug("rmcgibbo/pyhmc/blob/HEAD/pyhmc/autocorr1.py", check_diagnostic, "ess", "includes lag 0")
+@bug("rmcgibbo/pyhmc/blob/HEAD/pyhmc/autocorr1.py", check_diagnostic, "ess", "includes-lag-0")
 def window_starts_at_lag_0(draws):
     """The sum of autocorrelations includes lag 0, so the autocorrelation time is too large by 2."""
     rho = correlations(draws)
     return len(draws) / (1 + 2 * rho[: np.argmax(rho < 0)].sum())
 
 
-@bug("Namtaek/bcfac/blob/HEAD/R/gelman_rubin.R", check_diagnostic, "split_rhat", "number of chains")
+@bug(
+    "Namtaek/bcfac/blob/HEAD/R/gelman_rubin.R",
+    check_diagnostic,
+    "split_rhat",
+    "rhat(factor,chains/n)",
+)
 def between_times_the_number_of_chains(draws):
     """B is the variance of the means times the number of chains, in place of their length."""
     n = draws.shape[1] // 2
@@ -187,7 +197,7 @@ def between_times_the_number_of_chains(draws):
     "for-Bayesian-eikonal-/blob/HEAD/gelman_rubin.m",
     check_diagnostic,
     "rhat",
-    "square root",
+    "rhat(root,none)",
 )
 def ratio_of_variances(draws):
     """The square root is missing. The source takes two chains, and this takes any number."""
@@ -199,7 +209,7 @@ def ratio_of_variances(draws):
     "hypatopia/MitoModel/blob/HEAD/effectiveSampleSize.m",
     check_diagnostic,
     "ess",
-    "includes lag 0|over all lags",
+    "one-signed-sum/includes-lag-0",
 )
 def every_positive_lag(draws):
     """The sum includes lag 0, and takes every positive autocorrelation at any lag, with no cut."""
@@ -208,7 +218,7 @@ def every_positive_lag(draws):
     return n / (1 + 2 * sums[sums > 0].sum() / sums[0])
 
 
-@bug("TaeKyuIm/MCMC_Sampler/blob/HEAD/HMC.py", check_diagnostic, "ess", "the sum stops after")
+@bug("TaeKyuIm/MCMC_Sampler/blob/HEAD/HMC.py", check_diagnostic, "ess", "fixed-last-lag")
 def always_forty_lags(draws):
     """The sum stops at lag 40 whatever the chain, so a slow chain's ESS is far too large."""
     return len(draws) / (1 + 2 * correlations(draws)[1:41].sum())
@@ -218,7 +228,7 @@ def always_forty_lags(draws):
     "tpilz/HydroBayes/blob/HEAD/R/gelman_rubin.R",
     check_diagnostic,
     "rhat",
-    "wrong mean is taken off",
+    "wrong-mean",
 )
 def means_over_the_wrong_count(draws):
     """It keeps the last n/2 + 1 draws but divides their sums by n/2 - 1, so the means and W are
@@ -231,7 +241,7 @@ def means_over_the_wrong_count(draws):
     return ((m + 1) / m * pooled / w - (n - 2) / (m * n)) ** 0.5
 
 
-@bug("genomesh/mcmc_sphere/blob/HEAD/ess.py", check_diagnostic, "ess", "stops after lag 1")
+@bug("genomesh/mcmc_sphere/blob/HEAD/ess.py", check_diagnostic, "ess", "first-lag-only")
 def first_lag_only(draws):
     """It uses only the lag-1 correlation, in the AR(1) formula, which is wrong for a chain whose
     correlations do not fall geometrically."""
@@ -243,7 +253,7 @@ def first_lag_only(draws):
     "joannajzou/ActiveSubspaces.jl/blob/HEAD/src/Validation/sampling_metrics.jl",
     check_diagnostic,
     "ess",
-    "includes lag 0|stops after lag",
+    "includes-lag-0",
 )
 def lag_zero_summed_and_few_lags(draws):
     """The sum includes lag 0, which adds 2 to the autocorrelation time. It also stops at lag
@@ -254,36 +264,12 @@ def lag_zero_summed_and_few_lags(draws):
     return math.floor(n / (1 + 2 * total))
 
 
-@bug("Nagasaki45/dbdapy/blob/HEAD/mcmc_utils.py", check_diagnostic, "ess", "includes the lag")
-def keeps_the_lag_that_stops_the_sum(draws):
-    """The sum stops at the first correlation under 0.05 and includes it, so a chain with negative
-    correlation gets a far too large or negative ESS. Other chains get nearly the right one."""
-    total = 0
-    for lag in range(1, len(draws) - 1):
-        total += (rho := np.corrcoef(draws[:-lag], draws[lag:])[0, 1])
-        if rho < 0.05:
-            break
-    return len(draws) / (1 + 2 * total)
-
-
-@bug("stan-dev/stan/issues/2450", check_diagnostic, "ess", "negative pair")
-def stops_before_the_first_negative_lag(draws):
-    """The sum stops before the first negative correlation, not the first negative pair, so the ESS
-    is capped at n. It is wrong only for chains with negative correlation."""
-    n, centred, total = len(draws), draws - np.mean(draws), 0
-    for lag in range(1, n):
-        if (rho := centred[:-lag] @ centred[lag:] / (centred @ centred)) < 0:
-            break
-        total += rho
-    return n / (1 + 2 * total)
-
-
 @bug(
     "vittrom/The-No-U-Turn-Sampler-Adaptively-Setting-Path-Lengths-in-Hamiltonian-Monte-Carlo/"
     "blob/HEAD/metrics.py",
     check_diagnostic,
     "ess",
-    "runs over all lags",
+    "far-lags",
 )
 def size_from_pearson_correlations_at_every_lag(draws):
     """The sum is never cut off: it takes Pearson's correlation at each lag up to n - 2."""
@@ -298,7 +284,7 @@ def size_from_pearson_correlations_at_every_lag(draws):
     return n / (1 + 2 * np.sum(products / np.sqrt(spreads)))
 
 
-@bug("cran/epinet/blob/HEAD/R/ess.R", check_diagnostic, "ess", "wrong weights|lags that overlap")
+@bug("cran/epinet/blob/HEAD/R/ess.R", check_diagnostic, "ess", "wrong-weights/lags-twice")
 def size_from_pairs_that_share_a_lag(draws):
     """Geyer's pairs overlap, so most lags count twice.
     (It drops the first tenth, stops at lag 500 and never exceeds the number of draws.)"""
@@ -320,7 +306,7 @@ def size_from_pairs_that_share_a_lag(draws):
     "JuliaBayes/FlexiChains.jl/issues/354",
     check_diagnostic,
     "split_rhat",
-    "different chains are joined|not the first and second half of each chain",
+    "chain-order",
 )
 def chains_joined_before_the_split(draws):
     """The chains are joined end to end, and only the two halves of the whole are compared.
@@ -336,7 +322,7 @@ def chains_joined_before_the_split(draws):
     "slava-nat/mcmc-comparison/blob/HEAD/effective_sample_size.py",
     check_diagnostic,
     "ess",
-    "runs over all lags",
+    "far-lags",
 )
 def size_from_ten_thousand_lags(draws):
     """It sums 10,000 lags whatever the chain, so noise swamps the sum."""

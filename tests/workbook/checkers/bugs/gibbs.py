@@ -9,7 +9,6 @@ from scipy import special, stats
 from mcmc_core import models
 from mcmc_workbook.checkers import check_chain, check_step
 from tests.workbook.checkers.public_bugs import (
-    CONDITIONAL,
     bug,
     normal,
 )
@@ -20,7 +19,7 @@ from tests.workbook.checkers.solutions import PAIR
     "LiangZhisama/Probability-Theory/blob/HEAD/Gibbs采样方法模拟.py",
     check_step,
     normal([2, 4], [1, 1], 0.7),
-    "a variance given",
+    "wrong-law(spread)/variance-for-sd",
 )
 def conditional_variances(x, rng):
     first = rng.normal(2 + 0.7 * (x[1] - 4), 0.51)
@@ -31,7 +30,7 @@ def conditional_variances(x, rng):
     "jdemp/Prob-Models/blob/HEAD/hw5p2.m",
     check_step,
     normal([1, 0], [1, 3], -0.5),
-    "a variance given|wrong centre|no regard to the others",
+    "wrong-law(spread)/variance-for-sd",
 )
 def variances_and_always_the_first_y(x, rng):
     first = rng.normal(1 - 0.4 / 6, 11 / 12)
@@ -42,7 +41,7 @@ def variances_and_always_the_first_y(x, rng):
     "jcapitz/CompStats/blob/HEAD/Stat572/homework/inclass_ch14/ex14_7.m",
     check_step,
     normal([1, 2], [2, 1], 0.7),
-    r"`x\[0\]` has the wrong spread",
+    "wrong-law(spread)",
 )
 def one_sd_for_both(x, rng):
     first = 1 + 0.7 * (x[1] - 2) + 0.755**0.5 * rng.normal()
@@ -53,7 +52,7 @@ def one_sd_for_both(x, rng):
     "illool/TensorFlow/blob/HEAD/mcmc_gibbs.py",
     check_step,
     normal([5, -1], [1, 2], 0.5),
-    "a variance given|wrong (spread|centre|parameters)",
+    "wrong-law(spread)",
 )
 def covariance_entries_as_sds_and_correlation(x, rng):
     first = rng.normal(5 + 0.5 / 2 * (x[1] + 1), 0.75**0.5)
@@ -64,7 +63,7 @@ def covariance_entries_as_sds_and_correlation(x, rng):
     "ActiveState/code/blob/HEAD/recipes/Python/413086_Gibbs_Sampler/recipe-413086.py",
     check_step,
     normal([10, 20], [1, 1], 0.99),
-    "old values",
+    "old-values",
 )
 def both_from_the_last_row(x, rng):
     sd = (1 - 0.99**2) ** 0.5
@@ -75,7 +74,7 @@ def both_from_the_last_row(x, rng):
     "ankur-manikandan/Playground/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal([5, 5], [1, 1], 0.9),
-    "a variance given",
+    "wrong-law(spread)/variance-for-sd",
 )
 def variances_for_sds(x, rng):
     first = rng.normal(5 + 0.9 * (x[1] - 5), 0.19)
@@ -86,14 +85,14 @@ def variances_for_sds(x, rng):
     "tirthasheshpatel/random_python_things/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal([0, 0], [3, 2], 1),
-    "a variance given|wrong spread",
+    "wrong-law(spread)",
 )
 def the_other_variance_with_a_plus(x, rng):
     first = rng.normal(x[1] / 2, 2 + 1 / 3)
     return first, rng.normal(first / 3, 3 + 1 / 2)
 
 
-@bug("banboooo044/statistics/blob/HEAD/gibbs_sampling.py", check_step, PAIR, "wrong spread")
+@bug("banboooo044/statistics/blob/HEAD/gibbs_sampling.py", check_step, PAIR, "wrong-law(spread)")
 def marginal_sd_in_the_conditionals(x, rng):
     first = rng.normal(0.8 * x[1], 1)
     return first, rng.normal(0.8 * first, 1)
@@ -103,7 +102,7 @@ def marginal_sd_in_the_conditionals(x, rng):
     "slwu89/MCMC/pull/1",
     check_step,
     normal([1, 2], [1, 1], 0.8),
-    "wrong centre|no regard to the others",
+    "ignores-others",
 )
 def x_less_itself(x, rng):
     for i, mean in enumerate([1, 2]):
@@ -111,7 +110,7 @@ def x_less_itself(x, rng):
     return x
 
 
-@bug("nimble-dev/nimble/issues/1157", check_step, normal([1, 2], [1, 1], 0.8), "wrong centre")
+@bug("nimble-dev/nimble/issues/1157", check_step, normal([1, 2], [1, 1], 0.8), "wrong-law(centre)")
 def own_mean_for_the_neighbours(x, rng):
     for i, mean in enumerate([1, 2]):
         x[i] = rng.normal(mean + 0.8 * (x[1 - i] - mean), 0.6)
@@ -133,7 +132,7 @@ def draw_ramp(rng, size):
     "ErickS12/Mineria-de-datos/blob/HEAD/Gibbs.py",
     check_step,
     models.JointTarget("ramp", log_ramp, draw_ramp, (None, None)),
-    "conditional law of .* wrong|old values",
+    "wrong-form",
 )
 def lower_root_and_old_values(x, rng):
     """Inverts each conditional CDF with the wrong root of the quadratic, which leaves the support.
@@ -148,7 +147,7 @@ def lower_root_and_old_values(x, rng):
     "anilhakanyarici/computational-physics/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal([5, 5], [1, 1], 0.9),
-    "a variance given",
+    "wrong-law(spread)/variance-for-sd",
 )
 def schur_complement_as_the_sd(x, rng):
     """Each conditional's variance is passed as its standard deviation."""
@@ -160,7 +159,7 @@ def schur_complement_as_the_sd(x, rng):
     "deep11194g/stochastic_ex/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal([3, 2], [4, 9], 3),  # the law that the two slopes and the first variance determine
-    r"x\[1\]` has the wrong spread",
+    "wrong-law(spread)",
 )
 def second_variance_uses_rho_squared(x, rng):
     """The second conditional has variance 9/4 in place of 27/4, so no joint law has both."""
@@ -202,7 +201,7 @@ HEIGHTS = np.array([2.9, 1.2, 2.3, 0.4, 3.1, 1.8, 2.6, 1.5])
     "tanvzr/ds/blob/HEAD/gibbs.R",
     check_step,
     normal_model(HEIGHTS, 0.001, 0.5, 0.5),
-    r"x\[1\]` has the wrong (shape|rate|scale)",
+    "wrong-law(shape)",
 )
 def variance_forgets_the_coefficient(x, rng):
     """The coefficient's prior scales with the variance, but the variance's conditional leaves that
@@ -220,7 +219,7 @@ LOG_RAIN = np.array([2.1, -0.4, 1.3, 3.2, 0.2, 1.9, 2.8, -1.0, 1.1, 2.4, 0.7, 1.
     "Sinbad-The-Sailor/Bayesian-Methods/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal_model(LOG_RAIN, 1, 0, 0),
-    r"x\[1\]` has the wrong (shape|rate|scale)",
+    "wrong-law(shape,rate)",
 )
 def two_priors_for_one_mean(x, rng):
     """The mean's conditional uses a prior that scales with the variance. The variance's conditional
@@ -238,7 +237,7 @@ def log_two_coins(x):
     "NetherNova/RScripts/blob/HEAD/gibbs.R",
     check_step,
     independent(log_two_coins, stats.beta(6, 10), stats.beta(6, 10)),
-    "nothing random|no random|always does the same",
+    "no-randomness",
 )
 def density_in_place_of_a_draw(x, rng):
     """Each coordinate is set to the value of a conditional density, not drawn from it, so nothing
@@ -251,7 +250,7 @@ def density_in_place_of_a_draw(x, rng):
     "hlalit/Random-Walk/blob/HEAD/gibbs_sampling.py",
     check_step,
     normal([0, 0], [1, 1], 0.9),
-    "variance given where|wrong spread",
+    "wrong-law(spread)/variance-for-sd",
 )
 def one_less_rho_squared_without_a_root(x, rng):
     """Each conditional's variance is passed as its standard deviation."""
@@ -263,7 +262,7 @@ def one_less_rho_squared_without_a_root(x, rng):
     "ACFaul/Sampling-Matlab/blob/HEAD/Gibbs.m",
     check_chain,
     normal([2, 3], [1, 3], 1.5),
-    "wrong centre",
+    "wrong-law(centre)",
 )
 def second_conditional_has_the_wrong_slope(x, steps, rng):
     """The second coordinate's conditional mean is 2 + a/2, where it should be 1.5 a.
@@ -278,7 +277,7 @@ def second_conditional_has_the_wrong_slope(x, steps, rng):
     return draws
 
 
-@bug("joanneim/code_samples/blob/HEAD/gibbs_sampler.R", check_step, PAIR, "old values")
+@bug("joanneim/code_samples/blob/HEAD/gibbs_sampler.R", check_step, PAIR, "old-values")
 def every_block_given_the_last_sweep(x, rng):
     """Each block is drawn given the previous sweep's values, not the newest ones."""
     return np.array([rng.normal(0.8 * x[1], 0.6), rng.normal(0.8 * x[0], 0.6)])
@@ -288,7 +287,7 @@ def every_block_given_the_last_sweep(x, rng):
     "anhnguyendepocen/AMCM/blob/HEAD/gibbs_sampler.R",
     check_step,
     normal([0, 0], [1, 1], 0.3),
-    "wrong centre|wrong spread",
+    "wrong-law(centre,spread)/variance-for-sd",
 )
 def divides_by_the_other_coordinate(x, rng):
     """Misplaced brackets make each conditional mean 0.3 divided by the other coordinate, not times
@@ -301,7 +300,7 @@ def divides_by_the_other_coordinate(x, rng):
     "dongzhuoyao/bayesianbox/blob/HEAD/gibbs_sampling/gibbs_sampling.py",
     check_step,
     normal([5, 5], [1, 1], 0.9),
-    "variance given where|wrong spread",
+    "wrong-law(spread)/variance-for-sd",
 )
 def conditional_variance_as_the_scale(x, rng):
     """Each conditional's variance is passed as its standard deviation. (Each slope also divides by
@@ -314,7 +313,7 @@ def conditional_variance_as_the_scale(x, rng):
     "wiseodd/MCMC/blob/HEAD/algo/gibbs_sampling.py",
     check_step,
     stats.multivariate_normal([5, 5], [[1, 0.9], [0.9, 1]]),
-    "variance given where|wrong spread",
+    "wrong-law(spread)/variance-for-sd",
 )
 def variance_for_each_scale(x, rng):
     """Each conditional's variance is passed as its standard deviation. (The slopes also divide by
@@ -323,7 +322,7 @@ def variance_for_each_scale(x, rng):
     return np.array([a, rng.normal(5 + 0.9 * (a - 5), 0.19)])
 
 
-@bug("yiminghu/AnnoPred/pull/4", check_step, PAIR, "variance given where|wrong spread")
+@bug("yiminghu/AnnoPred/pull/4", check_step, PAIR, "wrong-law(spread)/variance-for-sd")
 def effects_drawn_with_the_variance(x, rng):
     """Each Gibbs update passes the conditional variance as the standard deviation."""
     a = 0.8 * x[1] + 0.36 * rng.normal()
@@ -337,7 +336,7 @@ WINDOW = np.linspace(-1, 1, 41)
     "razvanmarinescu/inverse_problems/blob/HEAD/examples/stochastic_optimisation/Gibbsfunc.m",
     check_step,
     PAIR,
-    f"{CONDITIONAL}|wrong range",
+    "update-loses-target",
 )
 def conditional_on_a_moving_window(x, rng):
     """Each conditional is cut to a grid within 1 of the current value, with no correction, and
@@ -380,7 +379,7 @@ def draw_regimes(rng, size):
     "xquanbin/metropolis_hastings/blob/HEAD/gibbs_sampling.py",
     check_step,
     models.JointTarget("regimes", log_regimes, draw_regimes, (None,) * 6),
-    CONDITIONAL,
+    "wrong-form",
 )
 def transition_counts_transposed(x, rng):
     """The conditional of a row of the transition matrix counts moves into its regime in place of
@@ -392,9 +391,7 @@ def transition_counts_transposed(x, rng):
     return np.array([p, q, *path])
 
 
-@bug(
-    "pymc-devs/pymc/pull/5816", check_step, PAIR, f"stepping out|ends of the bracket|{CONDITIONAL}"
-)
+@bug("pymc-devs/pymc/pull/5816", check_step, PAIR, "update-loses-target")
 def slice_ends_keep_stale_coordinates(x, rng):
     """The right end starts a whole width away, wherever the left is. Once tuning is over, the
     ends keep the last bracket of earlier coordinates, so stepping out tests points off the line."""
@@ -451,7 +448,7 @@ RATE_CHANGE = models.JointTarget("change point", rate_change_log, rate_change_dr
     "jntrcs/Fun-in-R/blob/HEAD/BayesChangePoint.R",
     check_step,
     RATE_CHANGE,
-    r"conditional law of `x\[2\]` (is|has the) wrong",
+    "update-loses-target",
 )
 def change_point_log_weight_loses_its_brackets(x, rng):
     """The change point's log weight has late - early * j for (late - early) * j. With no late

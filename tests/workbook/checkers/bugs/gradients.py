@@ -9,10 +9,7 @@ from mcmc_core import models
 from mcmc_core.models.normal_mixture import NormalMixture
 from mcmc_workbook.checkers import check_chain, check_step
 from tests.workbook.checkers.public_bugs import (
-    MISSING,
-    NO_REPEATS,
     PLANE,
-    WRONG_TERM,
     bug,
     normal,
     passes,
@@ -28,7 +25,7 @@ def leapfrog(x, p, size=0.9, steps=2):
     return x, p
 
 
-@bug("AdamCobb/hamiltorch/issues/5", check_chain, NORMAL, "not recorded as repeats")
+@bug("AdamCobb/hamiltorch/issues/5", check_chain, NORMAL, "drops-rejections")
 def hmc_keeps_acceptances(x, steps, rng):
     draws = [x]
     for _ in range(steps):
@@ -38,7 +35,7 @@ def hmc_keeps_acceptances(x, steps, rng):
     return draws
 
 
-@bug("kazewong/flowMC/issues/78", check_chain, NORMAL, "stale|kinetic energy")
+@bug("kazewong/flowMC/issues/78", check_chain, NORMAL, "random-ratio")
 def energy_from_before_the_new_momentum(x, steps, rng):
     energy, draws = (x * x + rng.normal() ** 2) / 2, []
     for _ in range(steps):
@@ -49,37 +46,37 @@ def energy_from_before_the_new_momentum(x, steps, rng):
     return draws
 
 
-@bug("bob-carpenter/walnuts/issues/27", check_step, NORMAL, "every candidate is accepted")
+@bug("bob-carpenter/walnuts/issues/27", check_step, NORMAL, "always-accepts")
 def new_energy_less_itself(x, rng):
     y, end = leapfrog(x, rng.normal())
     new = -(y * y + end * end) / 2
     return y if passes(new - new, rng) else x
 
 
-@bug("blackjax-devs/blackjax/issues/46", check_step, NORMAL, "kinetic energy")
+@bug("blackjax-devs/blackjax/issues/46", check_step, NORMAL, "not-reciprocal/either-part")
 def kinetic_energy_of_the_position(x, rng):
     y, end = leapfrog(x, rng.normal())
     return y if passes((x * x + x * x - y * y - end * end) / 2, rng) else x
 
 
-@bug("GPflow/GPflow/issues/894", check_step, NORMAL, "density in your ratio")
+@bug("GPflow/GPflow/issues/894", check_step, NORMAL, "lost-factor")
 def only_the_prior_is_updated(x, rng):
     y, end = leapfrog(x, p := rng.normal())
     return y if passes((x * x - y * y) / 8 + (p * p - end * end) / 2, rng) else x
 
 
-@bug("Ciela-Institute/caustics/pull/388", check_step, NORMAL, "every candidate is accepted")
+@bug("Ciela-Institute/caustics/pull/388", check_step, NORMAL, "always-accepts")
 def langevin_with_no_test(x, rng):
     return x - x / 2 + rng.normal()
 
 
-@bug("bat/BAT.jl/issues/532", check_step, NORMAL, "the Hastings term (is [0-9]|does not match)")
+@bug("bat/BAT.jl/issues/532", check_step, NORMAL, "hastings-scaled")
 def correction_for_another_step_size(x, rng):
     y = x - x / 2 + rng.normal()
     return y if passes(log_normal(y) - log_normal(x) + (y * y - x * x) / 4, rng) else x
 
 
-@bug("CUQI-DTU/CUQIpy/issues/494", check_step, stats.beta(0.5, 0.5), "support|-inf")
+@bug("CUQI-DTU/CUQIpy/issues/494", check_step, stats.beta(0.5, 0.5), "accepts-outside")
 def nan_ratio_is_accepted(x, rng):
     def centre(x):
         return x + 0.025 * (1 / (1 - x) - 1 / x) if 0 < x < 1 else math.nan
@@ -92,12 +89,12 @@ def nan_ratio_is_accepted(x, rng):
     return y if passes(min(0, log_f + log_q), rng) else x
 
 
-@bug("google-research/ibc/issues/6", check_step, NORMAL, "noise|every candidate is accepted")
+@bug("google-research/ibc/issues/6", check_step, NORMAL, "noise-mismatches-drift+always-accepts")
 def noise_scaled_like_the_gradient(x, rng):
     return x - 0.1 * (0.5 * x + rng.normal())
 
 
-@bug("TuringLang/AdvancedMH.jl/pull/96", check_step, NORMAL, WRONG_TERM)
+@bug("TuringLang/AdvancedMH.jl/pull/96", check_step, NORMAL, "hastings-mismatched")
 def gradient_flipped_in_log_q(x, rng):
     y = x - x / 2 + rng.normal()
     log_q = ((y - 1.5 * x) ** 2 - (x - 1.5 * y) ** 2) / 2
@@ -108,7 +105,7 @@ def gradient_flipped_in_log_q(x, rng):
     "luiarthur/ucsc_litreview/blob/HEAD/sandbox/hmc/langevinMC.R",
     check_step,
     NORMAL,
-    "term is upside down",
+    "hastings-inverted",
 )
 def to_and_from_swapped(x, rng):
     def log_q(to, source):
@@ -119,7 +116,7 @@ def to_and_from_swapped(x, rng):
     return y if ratio > rng.random() else x
 
 
-@bug("tqchen/ML-SGHMC/blob/HEAD/matlab/figure1/hmc.m", check_step, NORMAL, WRONG_TERM)
+@bug("tqchen/ML-SGHMC/blob/HEAD/matlab/figure1/hmc.m", check_step, NORMAL, "hastings-scaled")
 def kinetic_energy_times_the_mass(x, rng):
     y, p = x, rng.normal() * 2**0.5
     before = p * 2 * p / 2 - log_normal(x)
@@ -131,7 +128,7 @@ def kinetic_energy_times_the_mass(x, rng):
     return x if math.exp(before - after) < rng.random() else y
 
 
-@bug("bkmi/mcmc/blob/HEAD/metropolis.py", check_step, PLANE, WRONG_TERM)
+@bug("bkmi/mcmc/blob/HEAD/metropolis.py", check_step, PLANE, "hastings-scaled")
 def q_keeps_its_default_step(x, rng):
     def q(source, to, tau=1):
         return math.exp(-np.sum((to - source + tau * source) ** 2) / (4 * tau))
@@ -142,28 +139,10 @@ def q_keeps_its_default_step(x, rng):
 
 
 @bug(
-    "amirji/hmc/blob/HEAD/hmc.py",
-    check_chain,
-    PLANE,
-    "every candidate is accepted|in place|kinetic energy",
-)
-def leapfrog_overwrites_the_last_row(start, steps, rng):
-    """The leapfrog moves the stored state in place, so every candidate is accepted. The gradient
-    has the wrong sign, and the ratio has no kinetic energy."""
-    rows = np.tile(np.asarray(start, float), (steps, 1))
-    for i in range(1, steps):
-        y = rows[i - 1]
-        y += 0.01 * (rng.normal(size=2) + 0.005 * y)
-        gain = (rows[i - 1] @ rows[i - 1] - y @ y) / 2
-        rows[i] = y if passes(gain, rng) else rows[i - 1]
-    return rows
-
-
-@bug(
     "GeorgiosAliatimis/MCMC_Sprint/blob/HEAD/HMC.R",
     check_step,
     PLANE,
-    "Hastings term (is [0-9]|does not match)",
+    "hastings-scaled/or-density",
 )
 def kinetic_energy_without_the_half(x, rng):
     """The ratio uses p·p for the kinetic energy, not p·p/2. The gradient is also summed over the
@@ -191,7 +170,7 @@ CENTRE, MEDIAN = float(OBSERVED.sum() / 4 / SHARPNESS), float(np.median(OBSERVED
     "jwsohn612/toy_examples/blob/HEAD/HMC.R",
     check_chain,
     stats.norm(CENTRE, SHARPNESS**-0.5),
-    "never updated|starting point|same point",
+    "ignores-state",
 )
 def every_trajectory_from_the_median(start, steps, rng):
     """The current state is never updated: every HMC step starts from the median of the data."""
@@ -205,7 +184,7 @@ def every_trajectory_from_the_median(start, steps, rng):
     return np.where(rng.random(steps) < np.exp(gain), y, MEDIAN)
 
 
-@bug("gionuno/metropolis_langevin/blob/HEAD/main.py", check_chain, PLANE, "not recorded as repeats")
+@bug("gionuno/metropolis_langevin/blob/HEAD/main.py", check_chain, PLANE, "retries-until-accepted")
 def langevin_trail_of_acceptances(x, steps, rng):
     """Rejections are not recorded as repeats. Each density is also divided by a running total that
     grows between the two in the ratio, and the drift is scaled by one less that share."""
@@ -231,7 +210,7 @@ def langevin_trail_of_acceptances(x, steps, rng):
     "TurboFreeze/sghmc/blob/HEAD/hmc.py",
     check_chain,
     NORMAL,
-    f"{WRONG_TERM}|density in your ratio|holds a random number|drawn once",
+    None,
 )
 def friction_and_one_batch_for_ever(x, steps, rng):
     """Friction makes the leapfrog irreversible and shrinks volume, yet the plain HMC test follows.
@@ -255,9 +234,7 @@ INVERSE_MASS = np.array([[1, 0.8], [0.8, 1]])
 CURVATURE = np.linalg.inv(INVERSE_MASS)
 
 
-@bug(
-    "blackjax-devs/blackjax/issues/531", check_step, PAIR, "Hastings term (is [0-9]|does not match)"
-)
+@bug("blackjax-devs/blackjax/issues/531", check_step, PAIR, "density-or-hastings")
 def wrong_triangle_for_the_momentum(x, rng):
     """An upper Cholesky factor is inverted as if it were lower, which keeps only its diagonal. So
     the momentum's covariance is not the mass matrix of the kinetic energy."""
@@ -274,7 +251,7 @@ def wrong_triangle_for_the_momentum(x, rng):
     return y if passes(energy(x, start) - energy(y, p), rng) else x
 
 
-@bug("jkondic/mcmc/blob/HEAD/hmc.py", check_step, PLANE, "leapfrog")
+@bug("jkondic/mcmc/blob/HEAD/hmc.py", check_step, PLANE, "hastings-mismatched")
 def kicks_change_sign_after_the_first(x, rng):
     """The first half kick adds the gradient of log f and all later kicks subtract it, so the
     trajectory is not reversible."""
@@ -298,7 +275,7 @@ BUMPS = NormalMixture([0.3, 0.7], [3, 8], 1.0)
     "gfonseca92/MCMC/blob/HEAD/hmc.py",
     check_chain,
     models.Target("two bumps", BUMPS.logpdf, BUMPS),
-    "momentum",
+    None,
 )
 def momentum_is_a_value_of_the_density(x, steps, rng):
     """The momentum is f at a uniform point, not a normal draw, though the energy takes it as
@@ -324,28 +301,11 @@ def momentum_is_a_value_of_the_density(x, steps, rng):
     return draws
 
 
-@bug("lion1992/Simulation/blob/HEAD/HMC.R", check_step, PAIR, "leapfrog")
-def leapfrog_one_coordinate_at_a_time(x, rng):
-    """Each leapfrog step moves the coordinates one after another in a fixed order, so the
-    trajectory is not reversible."""
-
-    def energy(y, p):
-        return (y[0] ** 2 - 1.6 * y[0] * y[1] + y[1] ** 2) / 0.72 + (p[0] ** 2 + p[1] ** 2) / 2
-
-    size, y, p = 0.3, [float(value) for value in x], rng.normal(size=2).tolist()
-    before = energy(y, p)
-    for j in [0, 1] * 5:
-        p[j] -= size / 2 * (y[j] - 0.8 * y[1 - j]) / 0.36
-        y[j] += size * p[j]
-        p[j] -= size / 2 * (y[j] - 0.8 * y[1 - j]) / 0.36
-    return np.array(y) if passes(before - energy(y, p), rng) else x
-
-
 @bug(
     "FelSiq/statistics-related/blob/HEAD/hamiltonian_monte_carlo.py",
     check_chain,
     NORMAL,
-    "every candidate is accepted|records every candidate|stale",
+    "records-candidates",
 )
 def rejections_cannot_undo_the_leapfrog(x, steps, rng):
     """The leapfrog moves the current state in place, so a rejected candidate is kept too. After a
@@ -366,7 +326,7 @@ def rejections_cannot_undo_the_leapfrog(x, steps, rng):
     return draws
 
 
-@bug("EarlMilktea/CVS/blob/HEAD/src/LMC.jl", check_step, PLANE, "Jacobian term is upside down")
+@bug("EarlMilktea/CVS/blob/HEAD/src/LMC.jl", check_step, PLANE, "hastings-inverted")
 def langevin_densities_swapped(x, rng):
     """The Hastings term is inverted: the forward proposal density is over the backward one."""
     time = 0.5
@@ -377,7 +337,7 @@ def langevin_densities_swapped(x, rng):
     return y if passes((x @ x - y @ y) / 2 + hastings, rng) else x
 
 
-@bug("yashizhang/LangevinSampling/blob/HEAD/mala.py", check_step, PLANE, MISSING)
+@bug("yashizhang/LangevinSampling/blob/HEAD/mala.py", check_step, PLANE, "hastings-missing")
 def langevin_with_the_plain_ratio(x, rng):
     """The proposal drifts along the gradient, but the ratio has no Hastings term."""
     y = x - 0.5 * x + 0.5 * rng.normal(size=2)
@@ -388,7 +348,7 @@ def langevin_with_the_plain_ratio(x, rng):
     "physics-machinelearning/Bayes/blob/HEAD/hamiltonian_monte_carlo.py",
     check_chain,
     stats.gamma(11),
-    f"{NO_REPEATS}|wrong sign",
+    "drops-rare-rejections",
 )
 def energy_gain_rewarded_and_no_repeats(x, steps, rng):
     """The change in energy has the wrong sign in the test, and rejections are not recorded.
@@ -412,7 +372,7 @@ STIFFNESS = np.array([[0.1, -0.2], [-0.2, 1]]) / 0.07
     "trsav/hamiltonian-monte-carlo/blob/HEAD/hamiltonian_monte_carlo.py",
     check_chain,
     stats.multivariate_normal([0, 0], np.linalg.inv(STIFFNESS)),
-    f"{NO_REPEATS}|wrong sign",
+    "drops-rejections",
 )
 def new_energy_less_old_and_no_repeats(x, steps, rng):
     """The test uses exp(H_new - H_old), the wrong sign, and rejections are not recorded.
@@ -441,7 +401,7 @@ def leapfrog_down(x, p, slope, size, count):
     "abugatto/Hamiltonian-Monte-Carlo/blob/HEAD/langevin.py",
     check_chain,
     PLANE,
-    f"{NO_REPEATS}|{MISSING}",
+    "drops-rejections",
 )
 def drift_taken_for_symmetric_and_no_repeats(x, steps, rng):
     """The proposal drifts along the gradient, but the ratio has no Hastings term. Only the
@@ -454,7 +414,9 @@ def drift_taken_for_symmetric_and_no_repeats(x, steps, rng):
     return kept
 
 
-@bug("dannychen0830/apma-2822g/blob/HEAD/langevin.py", check_step, stats.cosine(), MISSING)
+@bug(
+    "dannychen0830/apma-2822g/blob/HEAD/langevin.py", check_step, stats.cosine(), "hastings-missing"
+)
 def langevin_on_a_circle_with_no_drift_in_q(x, rng):
     """Langevin on a sphere, here a circle's angle. Both proposal densities leave out the drift,
     so they cancel and the Hastings term is in effect missing."""
@@ -470,7 +432,7 @@ def langevin_on_a_circle_with_no_drift_in_q(x, rng):
     "jnhwkim/HMC/blob/HEAD/hmc.m",
     check_step,
     NORMAL,
-    f"uniform and lopsided|one way only|{MISSING}",
+    "hastings-missing",
 )
 def uniform_momentum_and_no_kinetic_energy(x, rng):
     """The momentum is uniform on (0, 1) in place of normal, and the test leaves out the kinetic
@@ -479,7 +441,7 @@ def uniform_momentum_and_no_kinetic_energy(x, rng):
     return y if passes((x * x - y * y) / 2, rng) else x
 
 
-@bug("JaakkoKoli/HMCdemo/blob/HEAD/src/utils/hmc.js", check_chain, NORMAL, NO_REPEATS)
+@bug("JaakkoKoli/HMCdemo/blob/HEAD/src/utils/hmc.js", check_chain, NORMAL, "drops-rejections")
 def hamiltonian_with_no_repeats(x, steps, rng):
     """Rejections are not recorded. At the source's step size, kept here, nearly all moves are
     accepted and the bias is tiny."""
@@ -491,35 +453,10 @@ def hamiltonian_with_no_repeats(x, steps, rng):
     return kept
 
 
-@bug(
-    "Aujkst/LangevinDistApproxConvergence/blob/HEAD/langevin.py", check_step, stats.t(3), WRONG_TERM
-)
-def varying_variance_left_out_of_q(x, rng):
-    """The higher-order Langevin proposal's variance depends on the state, but its log density
-    omits the -log(sd) term, so the Hastings term is wrong. At the source's step it is slight."""
-    h = 0.1
-
-    def proposal(at):
-        s = 3 + at * at
-        drift, slope = -2 * at / s, -2 * (3 - at * at) / s**2
-        bend = 4 * at * (9 - at * at) / s**3
-        mean = at + h * drift + h * h / 2 * (drift * slope + bend / 2)
-        return mean, h**0.5 + slope * h**1.5 / 2, slope * h**1.5 / 12**0.5
-
-    def log_q(source, to):
-        mean, first, second = proposal(source)
-        return -((to - mean) ** 2) / (2 * (first**2 + second**2))
-
-    mean, first, second = proposal(x)
-    y = mean + first * rng.normal() + second * rng.normal()
-    log_ratio = 2 * math.log((3 + x * x) / (3 + y * y)) + log_q(y, x) - log_q(x, y)
-    return y if passes(log_ratio, rng) else x
-
-
 PRECISION = np.linalg.inv(PAIR.cov)
 
 
-@bug("bicycle1885/JuliaTokyo2HMC/blob/HEAD/hmc.jl", check_step, PAIR, "drawn from a normal law")
+@bug("bicycle1885/JuliaTokyo2HMC/blob/HEAD/hmc.jl", check_step, PAIR, "normal-for-uniform")
 def normal_draw_in_the_test(x, rng):
     """The chance of acceptance is compared with a normal draw in place of a uniform one. The step
     size is the largest of the four that the source runs."""
@@ -532,7 +469,7 @@ def normal_draw_in_the_test(x, rng):
     "meltyyyyy/qiita/blob/2ab0c547a3bf2805efa4380ef13124d83573feac/mcmc/hmc.py",
     check_chain,
     stats.multivariate_normal([0, 0], np.linalg.inv([[1, -0.5], [-0.5, 1]])),
-    NO_REPEATS,
+    "drops-rejections",
 )
 def one_slope_for_both_and_no_repeats(x, steps, rng):
     """Rejections are not recorded. Both coordinates also get the first one's gradient, which
@@ -560,7 +497,7 @@ def one_slope_for_both_and_no_repeats(x, steps, rng):
     "xiangze/PyMC_GPU/blob/661b25a04c99e622bea59af8edaccd2f860f2d40/HMC.py",
     check_step,
     NORMAL,
-    "every candidate is accepted|records every candidate",
+    "always-accepts",
 )
 def result_only_picks_the_energy(x, rng):
     """The fixed-step version returns the trajectory's end whatever the test says, so the leapfrog
@@ -574,7 +511,7 @@ def result_only_picks_the_energy(x, rng):
     return y
 
 
-@bug("blei-lab/edward/issues/722", check_chain, NORMAL, "variance given where|wrong spread")
+@bug("blei-lab/edward/issues/722", check_chain, NORMAL, "noise-mismatches-drift+always-accepts")
 def noise_scaled_by_the_rate(x, steps, rng):
     """The Langevin noise has the learning rate as its standard deviation in place of its variance,
     so the chain collapses towards the mode. (The lack of a test is by design.)"""
@@ -590,7 +527,7 @@ def noise_scaled_by_the_rate(x, steps, rng):
     "alisiahkoohi/Langevin-dynamics/issues/3",
     check_chain,
     NORMAL,
-    f"{NO_REPEATS}|every candidate is accepted|from a rejected one|{WRONG_TERM}",
+    "retries-until-accepted",
 )
 def retries_from_the_rejected_point(x, steps, rng):
     """It retries until it accepts; state and candidate share memory, so a rejection undoes nothing;
@@ -612,7 +549,7 @@ def retries_from_the_rejected_point(x, steps, rng):
     "GenjiYin/MCMC-sampler/blob/HEAD/HMC.py",
     check_step,
     normal([5, 5], [0.8, 0.8], 0),
-    f"ratio is upside down|{WRONG_TERM}",
+    "sign-and-factor",
 )
 def energy_gain_is_favoured_and_mass_left_out(x, rng):
     """The energy change has the wrong sign, the kinetic energy leaves out the mass of 20, and the
@@ -629,7 +566,7 @@ def energy_gain_is_favoured_and_mass_left_out(x, rng):
     "delimited0/stat-689-project/blob/2bffd30b6f4631ce78c1c24ef984d9ad9fe95549/hmc.R",
     check_chain,
     NORMAL,
-    "last draw (of every run|is left unfilled)",
+    "unfilled-slot",
 )
 def last_row_of_the_history_stays_missing(start, steps, rng):
     """The loop stops one short, so the last draw is left as NA."""

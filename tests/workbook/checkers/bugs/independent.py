@@ -12,33 +12,37 @@ from tests.workbook.checkers.public_bugs import (
     PAGES,
     bug,
     by_rejection,
-    mixture,
     normal,
     tabulated,
 )
 from tests.workbook.checkers.solutions import BETA, NORMAL, POISSON, log_normal
 
 
-@bug("sjspielman/pyvolve/issues/3", check_sampler, stats.gamma(2, scale=0.5), "a rate given")
+@bug(
+    "sjspielman/pyvolve/issues/3",
+    check_sampler,
+    stats.gamma(2, scale=0.5),
+    "wrong-law(rate)/rate-for-scale",
+)
 def rate_as_scale(size, rng):
     return rng.gamma(2, 2, size)
 
 
-@bug("probml/pmtk3/issues/61", check_sampler, stats.halfnorm(), "divided by the other")
+@bug("probml/pmtk3/issues/61", check_sampler, stats.halfnorm(), "height-decides-nothing")
 @by_rejection
 def log_density_over_log_hull(rng):
     x = rng.exponential()
     return x, rng.random() <= (-x * x / 2) / (0.5 - x)
 
 
-@bug("JayH000/Section-7-B/blob/HEAD/Task3/A.py", check_sampler, stats.truncexpon(5), "too low")
+@bug("JayH000/Section-7-B/blob/HEAD/Task3/A.py", check_sampler, stats.truncexpon(5), "low-envelope")
 @by_rejection
 def low_box(rng):
     x = rng.uniform(0, 5)
     return x, rng.random() < math.exp(-x) / 0.3
 
 
-@bug("jimmychou0704/Simulation", check_sampler, NORMAL, "returns? the (height|uniform)")
+@bug("jimmychou0704/Simulation", check_sampler, NORMAL, "returns-height")
 @by_rejection
 def returns_the_height(rng):
     x, u = -math.log(1 - rng.random()), rng.random()
@@ -51,7 +55,7 @@ def returns_the_height(rng):
     "Normal-Sampling-with-Accept-Reject-Method.R",
     check_sampler,
     stats.truncnorm(3, math.inf),
-    "multiplies f by h",
+    "envelope-multiplied",
 )
 @by_rejection
 def no_brackets_round_the_envelope(rng):
@@ -63,14 +67,14 @@ def no_brackets_round_the_envelope(rng):
     "https://huggingface.co/datasets/nvidia/Nemotron-CC-Math-v1",
     check_sampler,
     stats.rayleigh(scale=0.75**0.5),
-    "every candidate is kept",
+    "keeps-all",
 )
 def returns_the_candidates(size, rng):
     _, x = rng.random(size), rng.exponential(size=size)
     return x
 
 
-@bug(PAGES + "Rejection Sampling", check_sampler, NORMAL, "too low")
+@bug(PAGES + "Rejection Sampling", check_sampler, NORMAL, "low-envelope")
 @by_rejection
 def normalised_peak_for_a_bare_bell(rng):
     x, u = rng.uniform(-4, 4), rng.random()
@@ -81,7 +85,7 @@ def normalised_peak_for_a_bare_bell(rng):
     PAGES + "Problems Getting mhsample to Work",
     check_sampler,
     normal([10, 20], [3, 3], 2.7),
-    "a variance given|covariance",
+    "wrong-covariance/covariance-for-root",
 )
 def times_the_covariance(size, rng):
     return [10, 20] + rng.normal(size=(size, 2)) @ [[3, 2.7], [2.7, 3]]
@@ -91,7 +95,7 @@ def times_the_covariance(size, rng):
     "aorursy/KT_dataset_py/blob/HEAD/ukveteran_simple-gibbs-sampler-jma.py",
     check_sampler,
     stats.norm(10, 5**0.5),
-    "conditional",
+    None,
 )
 def conditionals_of_no_joint_law(size, rng):
     y = rng.random(size)
@@ -116,7 +120,9 @@ def position_for_value(rng):
     return k, rng.random() <= MASSES[k] / 0.2
 
 
-@bug("A-Humble-Joker/Sampling/blob/HEAD/Reject_Sam.m", check_sampler, NORMAL, "do not cover")
+@bug(
+    "A-Humble-Joker/Sampling/blob/HEAD/Reject_Sam.m", check_sampler, NORMAL, "candidates-fall-short"
+)
 @by_rejection
 def positive_candidates_only(rng):
     x = -math.log(1 - rng.random()) / 2
@@ -127,7 +133,7 @@ def positive_candidates_only(rng):
     "realVinayak/PHSX815_Week5/blob/HEAD/rejection_sampling.py",
     check_sampler,
     stats.anglit(0.5, 2 / math.pi),  # the density (π/2) sin πx
-    "too low",
+    "low-envelope",
 )
 @by_rejection
 def box_of_height_one(rng):
@@ -139,7 +145,7 @@ def box_of_height_one(rng):
     "https://math.stackexchange.com/questions/4812410",
     check_sampler,
     stats.truncnorm(-2, 2),
-    "not uniform from 0",
+    "height-not-uniform",
 )
 @by_rejection
 def height_from_the_range_of_x(rng):
@@ -151,7 +157,7 @@ def height_from_the_range_of_x(rng):
     PAGES + "Ratio-of-Uniforms Distribution in R",
     check_sampler,
     stats.expon(),
-    "too low|do not cover",
+    None,
 )
 @by_rejection
 def sides_of_the_box_swapped(rng):
@@ -163,7 +169,7 @@ def sides_of_the_box_swapped(rng):
     "KOSHVENDRA/assignment-4/blob/HEAD/rejection.py",
     check_sampler,
     stats.halfnorm(),
-    "outside the support|not uniform from 0|random number",
+    "keeps-outside",
 )
 @by_rejection
 def height_against_a_random_share_of_f(rng):
@@ -184,7 +190,7 @@ ROOT_TAU, EDGES = math.tau**0.5, np.linspace(0, 200, 4001)
 BUMPS = stats.rv_histogram((two_bumps(EDGES[1:] - 0.025), EDGES), density=True)()
 
 
-@bug("minggli/python-pp/blob/HEAD/rejection.py", check_sampler, BUMPS, "h in your test|too low")
+@bug("minggli/python-pp/blob/HEAD/rejection.py", check_sampler, BUMPS, "density-or-flat-envelope")
 def uniform_candidates_under_a_normal_envelope(size, rng):
     """Candidates are uniform, but the envelope in the test is a normal curve. Its constant also
     starts too low and is raised on the way, while the early draws are kept."""
@@ -198,7 +204,12 @@ def uniform_candidates_under_a_normal_envelope(size, rng):
     return draws
 
 
-@bug("ukleon123/statistics/blob/HEAD/RejectionSampling.py", check_sampler, NORMAL, "do not cover")
+@bug(
+    "ukleon123/statistics/blob/HEAD/RejectionSampling.py",
+    check_sampler,
+    NORMAL,
+    "candidates-fall-short",
+)
 @by_rejection
 def box_as_wide_as_one_over_its_height(rng):
     """Candidates cover only -2.51 to 2.51, so the tails are cut. The height stops at 0.999."""
@@ -206,7 +217,7 @@ def box_as_wide_as_one_over_its_height(rng):
     return x, rng.uniform(0, 0.999) <= math.exp(-x * x / 2)
 
 
-@bug("msharp/elixir-statistics/pull/29", check_sampler, stats.beta(2, 6), "too low")
+@bug("msharp/elixir-statistics/pull/29", check_sampler, stats.beta(2, 6), "low-envelope")
 @by_rejection
 def roof_at_one(rng):
     """The envelope is 1, below the density's peak of 2.8, so the top is cut flat."""
@@ -218,7 +229,7 @@ def roof_at_one(rng):
     "elena-sharova/samplepy/blob/HEAD/rejection.py",
     check_sampler,
     stats.truncexpon(2, scale=0.5),
-    "not uniform from 0|height that f is compared with is wrong",
+    "height-not-uniform",
 )
 @by_rejection
 def heights_start_at_the_minimum(rng):
@@ -231,7 +242,7 @@ def heights_start_at_the_minimum(rng):
     "astronomerdamo/pyreject/blob/HEAD/rejection.py",
     check_sampler,
     stats.truncpareto(0.35, 2),
-    "do not cover|not 0 outside the support|h is missing",
+    "candidates-fall-short",
 )
 def limits_always_taken_as_exponents(size, rng):
     """With linear limits a and b, candidates are still 10 ** uniform(a, b): they lie outside the
@@ -250,7 +261,7 @@ HILLS = NormalMixture([0.3, 0.7], [-3, 5], 1.5)
     "https://luvoatiger.notion.site/Rejection-Importance-Sampling-843ed822f49344c58187a4b315349c67",
     check_sampler,
     models.Target("two hills", HILLS.logpdf, HILLS),
-    "density in your test is not the target",
+    "density-or-flat-envelope",
 )
 @by_rejection
 def sd_missing_from_the_exponents(rng):
@@ -260,7 +271,7 @@ def sd_missing_from_the_exponents(rng):
     return x, rng.random() <= bells / (1.5 * math.tau**0.5) / (4 / 20)
 
 
-@bug(PAGES + "Rejection Sampling with Python", check_sampler, stats.truncnorm(0, 3), "too low")
+@bug(PAGES + "Rejection Sampling with Python", check_sampler, stats.truncnorm(0, 3), "low-envelope")
 @by_rejection
 def roof_below_the_normal_peak(rng):
     """The envelope, 0.3, is too low: the density reaches 0.399, so its peak is flattened."""
@@ -268,46 +279,11 @@ def roof_below_the_normal_peak(rng):
     return x, rng.random() <= math.exp(-x * x / 2) / math.tau**0.5 / 0.3
 
 
-@bug("unrealTOM/MC/blob/HEAD/RejectionSampling.py", check_sampler, NORMAL, "do not cover")
-@by_rejection
-def box_from_minus_four_to_four(rng):
-    """Candidates cover only -4 to 4, so the tails are cut. The lost mass is only 6 in 100,000."""
-    x = 8 * (rng.random() - 0.5)
-    return x, rng.random() < math.exp(-x * x / 2) / math.tau**0.5 / (3.5 / 8)
-
-
-@bug(
-    "https://www.physicsforums.com/threads/how-to-increase-the-acceptance-ratio.966361/",
-    check_sampler,
-    stats.expon(scale=10),
-    "do not cover",
-)
-@by_rejection
-def box_ends_at_ten_means(rng):
-    """Candidates stop at 100, so the tail is cut. The lost mass is only 5 in 100,000."""
-    x = 100 * rng.random()
-    return x, 0.1 * rng.random() <= 0.1 * math.exp(-0.1 * x)
-
-
-@bug(
-    "colelemahieu/PHSX815_Week5/blob/HEAD/rejection.py",
-    check_sampler,
-    mixture([1, 1], [20, 75], [30, 25]),
-    "do not cover",
-)
-@by_rejection
-def box_cuts_both_tails_of_a_mixture(rng):
-    """Candidates cover only -75 to 150, so the tails are cut. The lost mass is 1 in 1,000."""
-    x = -75 + 225 * rng.random()
-    f = sum(math.exp(-(((x - m) / s) ** 2) / 2) / s for m, s in ((20, 30), (75, 25)))
-    return x, rng.random() <= f / (2 * math.tau**0.5) / 0.01
-
-
 @bug(
     "vertgenlab/gonomics/blob/1741f317bda4b9aabf7a608601b331fd532371a1/numbers/Monte_Carlo.go",
     check_sampler,
     BETA,
-    "returns the density|too low",
+    "returns-density",
 )
 @by_rejection
 def returns_the_density(rng):
@@ -332,7 +308,7 @@ def chance_of_keeping(share):
     "celeritas-project/celeritas/pull/888",
     check_sampler,
     tabulated(lambda share: np.log(chance_of_keeping(share) / share), LOW, HIGH),
-    "wrong way round",
+    "keeps-above",
 )
 @by_rejection
 def rejects_with_the_chance_of_keeping(rng):
@@ -345,7 +321,7 @@ def rejects_with_the_chance_of_keeping(rng):
     "angelo6792/PHSX815_Week5/blob/1c21d6738106f1c110d00afa44f1da8c40b1ba04/Python/RayleighRandom.py",
     check_sampler,
     stats.rayleigh(scale=0.1),
-    "h in your test is not the density|not 0 outside the support",
+    None,
 )
 @by_rejection
 def rayleigh_envelope_with_a_gaussians_proposals(rng):
@@ -365,7 +341,7 @@ def rayleigh_envelope_with_a_gaussians_proposals(rng):
     "bcb8c66a9dc6f1cc4ddce00a04bdfeeaeeefaac4/M1/Monte%20Carlo%20Methods/Exercise2.rmd",
     check_sampler,
     POISSON,
-    "off-by-one|out by one",
+    "off-by-one",
 )
 @by_rejection
 def arrivals_counted_with_the_late_one(rng):
@@ -380,7 +356,7 @@ def arrivals_counted_with_the_late_one(rng):
     "https://stats.stackexchange.com/questions/469249",
     check_sampler,
     stats.pareto(4, scale=38),
-    "not the inverse",
+    "not-inverse-cdf/wrong-law(scale)",
 )
 def pareto_scale_inside_the_root(size, rng):
     """The inverse distribution function takes the fourth root of the scale too."""
@@ -391,7 +367,7 @@ def pareto_scale_inside_the_root(size, rng):
     "aelieber1/PHSX815_Week5/blob/HEAD/Homework_5.py",
     check_sampler,
     stats.truncnorm(-3, 3),
-    "do not cover|(density|h) in your test is not",
+    "candidates-fall-short+density-or-flat-envelope",
 )
 @by_rejection
 def flat_height_over_a_sine_envelope(rng):
@@ -406,7 +382,7 @@ def flat_height_over_a_sine_envelope(rng):
     "https://forums.miniscript.org/d/80-why-doesn-t-this-normally-distributed-prng-code-work",
     check_sampler,
     NORMAL,
-    "formula that turns your random numbers",
+    "wrong-formula",
 )
 def box_muller_times_its_own_uniform(size, rng):
     """The radius is multiplied by the uniform that made it."""

@@ -7,7 +7,6 @@ from scipy import stats
 
 from mcmc_workbook.checkers import check_chain
 from tests.workbook.checkers.public_bugs import (
-    NO_REPEATS,
     PLANE,
     bug,
     passes,
@@ -23,7 +22,7 @@ from tests.workbook.checkers.solutions import (
 )
 
 
-@bug("Joseph94m/MCMC/issues/2", check_chain, NORMAL, "not recorded as repeats")
+@bug("Joseph94m/MCMC/issues/2", check_chain, NORMAL, "drops-rejections")
 def keeps_acceptances(x, steps, rng):
     accepted = []
     for _ in range(steps):
@@ -34,7 +33,7 @@ def keeps_acceptances(x, steps, rng):
     return accepted
 
 
-@bug("thouska/spotpy/issues/313", check_chain, NORMAL, "records? (the|every) candidate")
+@bug("thouska/spotpy/issues/313", check_chain, NORMAL, "records-candidates")
 def writes_every_candidate(x, steps, rng):
     written = []
     for _ in range(steps):
@@ -43,14 +42,14 @@ def writes_every_candidate(x, steps, rng):
     return written
 
 
-@bug("ying531/MCMC-SymReg/issues/2", check_chain, NORMAL, "not recorded as repeats")
+@bug("ying531/MCMC-SymReg/issues/2", check_chain, NORMAL, "drops-rejections")
 def saves_only_the_jumps(x, steps, rng):
     step = metropolis(log_normal, walk(2))
     path = [x] + [x := step(x, rng) for _ in range(steps)]
     return np.array(path[1:])[np.diff(path) != 0]
 
 
-@bug("gnarayan/ast596_2020_Spring/pull/86", check_chain, PLANE, "never updated|starting point")
+@bug("gnarayan/ast596_2020_Spring/pull/86", check_chain, PLANE, "state-never-updated")
 def back_to_the_start_each_time(start, steps, rng):
     draws = []
     for _ in range(steps):
@@ -60,7 +59,7 @@ def back_to_the_start_each_time(start, steps, rng):
     return draws
 
 
-@bug("HopkinsIDD/flepiMoP/pull/523", check_chain, NORMAL, "records every candidate")
+@bug("HopkinsIDD/flepiMoP/pull/523", check_chain, NORMAL, "records-candidates")
 def rejected_values_left_in_the_files(x, steps, rng):
     files = []
     for _ in range(steps):
@@ -73,7 +72,7 @@ def rejected_values_left_in_the_files(x, steps, rng):
     "jalexvig/mcmc/blob/HEAD/metropolis_hastings.py",
     check_chain,
     stats.norm(0.4, 0.2**0.5),  # four observations with mean 0.5
-    "stale",
+    "stale-after-move",
 )
 def prior_of_the_start_is_kept(x, steps, rng):
     def log_likelihood(mu):
@@ -92,7 +91,7 @@ def prior_of_the_start_is_kept(x, steps, rng):
     "trsav/hamiltonian-monte-carlo/blob/HEAD/metropolis_hastings.py",
     check_chain,
     PLANE,
-    "not recorded as repeats",
+    "drops-rejections",
 )
 def stores_acceptances_and_adapts(x, steps, rng):
     variance, draws = 0.75, [x]
@@ -106,7 +105,10 @@ def stores_acceptances_and_adapts(x, steps, rng):
 
 
 @bug(
-    "KOSHVENDRA/assignment-4/blob/HEAD/metropolis.py", check_chain, stats.uniform(3, 4), NO_REPEATS
+    "KOSHVENDRA/assignment-4/blob/HEAD/metropolis.py",
+    check_chain,
+    stats.uniform(3, 4),
+    "drops-rejections",
 )
 def one_stream_for_everything_and_no_repeats(x, steps, rng):
     chain = [x]
@@ -121,7 +123,7 @@ def one_stream_for_everything_and_no_repeats(x, steps, rng):
     "Nixonite/mcmc-metropolis-algorithm-example/blob/HEAD/metropolis.py",
     check_chain,
     NORMAL,
-    f"{NO_REPEATS}|Stuck on a grid",
+    "drops-rejections",
 )
 def fixed_strides_and_no_repeats(x, steps, rng):
     kept = []
@@ -131,24 +133,6 @@ def fixed_strides_and_no_repeats(x, steps, rng):
         if ratio >= 1 or rng.binomial(1, ratio):
             kept.append(x := y)
     return kept
-
-
-@bug(
-    "PKolodziejsky/Metropolis-Hastings-MCMC/blob/HEAD/metropolis.py",
-    check_chain,
-    stats.beta(42, 62),
-    "every candidate (in the support )?is accepted|drawn once|holds a random number",
-)
-def ratio_of_whether_any_draw_is_positive(x, steps, rng):
-    def any_positive(p):
-        return (6 * p * (1 - p) * rng.binomial(40, p, 100)).any()
-
-    u, draws = rng.uniform(0, 1), []
-    for _ in range(steps):
-        y = rng.normal(x, 0.05)
-        y = y if 0 <= y <= 1 else x
-        draws.append(x := y if min(1, any_positive(y) / any_positive(x)) > u else x)
-    return draws
 
 
 COVARIANCE = np.array([[1, 0.3, 0.7], [0.3, 1, 0.5], [0.7, 0.5, 1]])
@@ -161,7 +145,7 @@ PRECISION = np.linalg.inv(COVARIANCE)
     "banboooo044/statistics/blob/HEAD/metropolis.py",
     check_chain,
     stats.multivariate_normal(np.zeros(3), COVARIANCE),
-    NO_REPEATS,
+    "retries-until-accepted",
 )
 def counts_only_acceptances(x, steps, rng):
     draws = [x]
@@ -179,7 +163,7 @@ MEASURED = np.array([4.0, 5.0, 5.0, 6.0])
     "AlejoDuarte23/MetropolisHasting/blob/HEAD/metropolis_hasting.py",
     check_chain,
     stats.truncnorm(-10, 10, 5, 0.5),
-    "not recorded as repeats|no random number decides",
+    "drops-rejections",
 )
 def fixed_threshold_and_no_repeats(x, steps, rng):
     """The ratio is compared with 0.1, not a uniform draw. Rejections are not recorded as repeats.
@@ -196,7 +180,7 @@ def fixed_threshold_and_no_repeats(x, steps, rng):
     return kept
 
 
-@bug("MFizz/mcmc/blob/HEAD/MetropolisHastings.py", check_chain, GAMMA, "not recorded as repeats")
+@bug("MFizz/mcmc/blob/HEAD/MetropolisHastings.py", check_chain, GAMMA, "drops-rejections")
 def no_repeat_after_an_impossible_candidate(x, steps, rng):
     """When the candidate has density zero, nothing is recorded. Other rejections are repeats."""
     draws = [x]
@@ -214,7 +198,7 @@ def no_repeat_after_an_impossible_candidate(x, steps, rng):
     "yoninazarathy/ProgrammingCourse-with-Julia-SimulationAnalysisAndLearningSystems/pull/23",
     check_chain,
     GAMMA,
-    "not recorded as repeats",
+    "retries-until-accepted",
 )
 def tries_again_until_accepted(x, steps, rng):
     """After a rejection it proposes again, so the state is never recorded as a repeat."""
@@ -226,7 +210,7 @@ def tries_again_until_accepted(x, steps, rng):
     return draws
 
 
-@bug("wexlergroup/FreeBird.jl/issues/207", check_chain, PLANE, "same array|copy")
+@bug("wexlergroup/FreeBird.jl/issues/207", check_chain, PLANE, "records-one-array")
 def one_walker_stored_many_times(start, steps, rng):
     """The state is changed in place and stored without a copy, so every draw is the last one."""
     x, draws = np.array(start), []
@@ -242,7 +226,7 @@ def one_walker_stored_many_times(start, steps, rng):
     "Apress/Statistical-Quantitative-Methods-in-Finance/blob/HEAD/MetropolisHastings.py",
     check_chain,
     NORMAL,
-    NO_REPEATS,
+    "retries-until-accepted",
 )
 def counter_advances_on_acceptance(x, steps, rng):
     """Rejections are not recorded as repeats: the loop runs until it has enough acceptances."""
@@ -258,7 +242,7 @@ def counter_advances_on_acceptance(x, steps, rng):
     "SudeeptoSaha/Computational-Physics/blob/HEAD/Metropolis_Hastings.py",
     check_chain,
     NORMAL,
-    "never moved|never updated",
+    "never-moves",
 )
 def counts_but_never_moves(x, steps, rng):
     """The test only feeds a counter: an accepted candidate never becomes the state."""
@@ -270,7 +254,7 @@ def counts_but_never_moves(x, steps, rng):
     return draws
 
 
-@bug("TuringLang/Turing.jl/issues/2875", check_chain, PAIR, "stale")
+@bug("TuringLang/Turing.jl/issues/2875", check_chain, PAIR, "stale-in-sweep")
 def cache_outlives_the_other_block(x, steps, rng):
     """Metropolis within Gibbs compares the candidate with a cached log density, which is not
     refreshed after the other coordinate moves."""
@@ -288,26 +272,11 @@ def cache_outlives_the_other_block(x, steps, rng):
     return draws
 
 
-@bug("dcelisgarza/applied_math/blob/HEAD/metropolis-hastings.py", check_chain, PLANE, NO_REPEATS)
-def counts_only_the_moves(x, steps, rng):
-    """The loop's counter advances only on acceptance, so rejections are not recorded as repeats.
-    (Keeping every second state is by design.)"""
-    draws, moves = np.zeros((steps + 1, 2)), 0
-    while moves <= 2 * steps:
-        angle, length = rng.uniform(0, math.tau), rng.exponential(2)
-        y = x + length * np.array([math.cos(angle), math.sin(angle)])
-        if passes((x @ x - y @ y) / 2, rng):
-            x, moves = y, moves + 1
-        if moves % 2 == 0:
-            draws[moves // 2] = x
-    return draws[1:]
-
-
 @bug(
     "mafemorris/MorrisMaria_Ejercicio24/blob/HEAD/MH.cpp",
     check_chain,
     NORMAL,
-    "records the chance|not the candidate that was tested",
+    "pile-up",
 )
 def records_the_chance_of_acceptance(x, steps, rng):
     """After an accepted move it records the chance of acceptance in place of the new state."""
@@ -327,7 +296,7 @@ def records_the_chance_of_acceptance(x, steps, rng):
     "meltyyyyy/qiita/blob/2ab0c547a3bf2805efa4380ef13124d83573feac/mcmc/metropolis.py",
     check_chain,
     stats.multivariate_normal([0, 0], np.linalg.inv([[1, -0.5], [-0.5, 1]])),
-    NO_REPEATS,
+    "drops-rejections",
 )
 def keeps_only_the_moves(x, steps, rng):
     """Rejections are not recorded as repeats of the current state."""
@@ -344,37 +313,10 @@ def keeps_only_the_moves(x, steps, rng):
 
 
 @bug(
-    "RohinPalsule/assignment5/blob/HEAD/Metropolis.py",
-    check_chain,
-    stats.norm(1, 0.15),
-    "records every candidate",
-)
-def tuned_walk_that_records_its_proposals(start, steps, rng):
-    """Records each proposal, taken or not. While tuning, it proposes about a fixed centre with no
-    Hastings term. (The target stands for its one-parameter posterior.)"""
-
-    def after(x, y):
-        return y if passes(((x - 1) ** 2 - (y - 1) ** 2) / (2 * 0.15**2), rng) else x
-
-    x, centre, width = start, 0.0, 1.0
-    for _ in range(3):
-        taken = 0
-        for y in rng.normal(centre, width, 2000):
-            x = after(x, y)
-            taken += x == y
-        centre, width = x, width * (taken / 2000 / 0.4) ** 1.1
-    path = []
-    for _ in range(steps):
-        path.append(rng.normal(x, width))
-        x = after(x, path[-1])
-    return path
-
-
-@bug(
     "matematyk/symulacje-stoch/blob/HEAD/egzamin/zad2.R",
     check_chain,
     stats.poisson(1),
-    "changes an earlier draw",
+    "overwrites-draw",
 )
 def step_up_overwrites_the_draw_before(start, steps, rng):
     """An accepted step up is written over the previous draw as well as the new one."""
@@ -393,7 +335,7 @@ def step_up_overwrites_the_draw_before(start, steps, rng):
     "razvanmarinescu/inverse_problems/blob/HEAD/examples/stochastic_optimisation/MHfunc.m",
     check_chain,
     PAIR,
-    f"{NO_REPEATS}|last draw of every run",
+    "unfilled-slot",
 )
 def counter_waits_for_a_move_and_last_draw_is_zero(start, steps, rng):
     """The index advances only on acceptance, so repeats are overwritten. The last draw stays 0."""

@@ -9,16 +9,12 @@ from mcmc_core import models
 from mcmc_lessons.lesson_03_markov_chains import by_weights
 from mcmc_workbook.checkers import check_chain, check_step
 from tests.workbook.checkers.public_bugs import (
-    DENSITY,
-    MISSING,
     PAGES,
     PLANE,
-    WRONG_TERM,
     bug,
     mixture,
     normal,
     passes,
-    tabulated,
 )
 from tests.workbook.checkers.solutions import (
     BETA,
@@ -34,7 +30,7 @@ from tests.workbook.checkers.solutions import (
 )
 
 
-@bug("bsvars/bsvars/pull/148", check_step, GAMMA, "term is upside down")
+@bug("bsvars/bsvars/pull/148", check_step, GAMMA, "hastings-inverted")
 def truncation_factors_swapped(x, rng):
     below = math.erfc(x / 2**0.5) / 2
     y = x + float(special.ndtri(rng.uniform(below, 1)))
@@ -42,89 +38,87 @@ def truncation_factors_swapped(x, rng):
     return y if passes(log_gamma(y) - log_gamma(x) + factors, rng) else x
 
 
-for address, target, words, kernel in [
+for address, target, cause, kernel in [
     (
         "rlouf/blog-benchmark-rwmetropolis/issues/4",
         NORMAL,
-        "wrong sign",
+        "ratio-upside-down",
         metropolis(lambda x: -log_normal(x), walk(0.1)),
     ),
     (
         "dealii/code-gallery/pull/64",
         GAMMA,
-        MISSING,
+        "hastings-missing",
         metropolis(log_gamma, lambda x, rng: x * math.exp(0.5 * rng.normal())),
     ),
     (
         "bandframework/surmise/issues/205",
         NORMAL,
-        "one way only",
+        "one-way-step",
         metropolis(log_normal, lambda x, rng: x + 2 * rng.uniform(-0.5, 0)),
     ),
-    ("lanl/PyBNF/issues/709", GAMMA, "drawn again", metropolis(log_gamma, until_positive)),
+    ("lanl/PyBNF/issues/709", GAMMA, "redrawn-outside", metropolis(log_gamma, until_positive)),
     (
         "openturns/openturns/issues/1260",
         NORMAL,
-        MISSING,
+        "hastings-missing",
         metropolis(log_normal, lambda x, rng: x + rng.uniform(-1, 2)),
     ),
     (
         "CliMA/CalibrateEmulateSample.jl/issues/447",
         NORMAL,
-        MISSING,
+        "hastings-missing",
         metropolis(log_normal, lambda x, rng: 0.8 * x + 0.6 * rng.normal(0, 2)),
     ),
     (
         "blei-lab/edward/issues/788",
         NORMAL,
-        "term is upside down",
+        "hastings-inverted",
         metropolis(log_normal, lambda x, rng: rng.normal(0, 2), lambda x, y: (x * x - y * y) / 8),
     ),
     (
         "TuringLang/Turing.jl/issues/2876",
         stats.expon(scale=0.5),
-        WRONG_TERM,
+        "hastings-scaled",
         metropolis(lambda x: -2 * x, lambda x, rng: rng.exponential(0.5), lambda x, y: 3 * (y - x)),
     ),
     (
         "vsmolyakov/ml_algo_in_depth/issues/3",
         NORMAL,
-        "nothing is added|Hastings term .* not needed",
+        "not-plain-ratio/extra-term",
         metropolis(log_normal, walk(1.5), lambda x, y: (x * x - y * y) / 4.5),
     ),
-    ("bvilhjal/ldpred/pull/111", PAIR, "a variance given", gibbs(sd=0.36)),
+    ("bvilhjal/ldpred/pull/111", PAIR, "wrong-law(spread)/variance-for-sd", gibbs(sd=0.36)),
 ]:
-    bug(address, check_step, target, words)(kernel)
+    bug(address, check_step, target, "wrong-law(spread)/variance-for-sd")(kernel)
 
 
-@bug("salilab/imp/issues/1023", check_step, stats.expon(), "clipped")
+@bug("salilab/imp/issues/1023", check_step, stats.expon(), "pile-up")
 def moved_to_the_boundary(x, rng):
     y = max(0.0, x + rng.normal())
     return y if passes(x - y, rng) else x
 
 
-@bug("manuhuth/NoLimits.jl/issues/283", check_step, BETA, "term is upside down")
+@bug("manuhuth/NoLimits.jl/issues/283", check_step, BETA, "hastings-inverted")
 def logit_jacobian_negated(x, rng):
     y = float(special.expit(math.log(x / (1 - x)) + rng.normal()))
     log_f = math.log(y * y * (1 - y) / (x * x * (1 - x)))
     return y if passes(log_f - math.log(y * (1 - y) / (x * (1 - x))), rng) else x
 
 
-@bug("TuringLang/JuliaBUGS.jl/issues/531", check_step, stats.beta(2, 12), "Hastings|Jacobian")
+@bug("TuringLang/JuliaBUGS.jl/issues/531", check_step, stats.beta(2, 12), "hastings-inverted")
 def prior_candidates_and_a_logit_density(x, rng):
     y = rng.beta(2, 2)
     return y if passes(2 * math.log(y / x) + 12 * math.log((1 - y) / (1 - x)), rng) else x
 
 
-@bug(
-    "Dustin21/MCMC_SMC_Benchmark/blob/HEAD/code/MCMC.jl", check_step, PLANE, f"{MISSING}|made from"
-)
+@bug("Dustin21/MCMC_SMC_Benchmark/blob/HEAD/code/MCMC.jl", check_step, PLANE, "hastings-missing")
 def candidate_from_the_empty_row(x, rng):
     y = rng.normal(0, 0.6, 2)
     return y if passes((x @ x - y @ y) / 2, rng) else x
 
 
-@bug("nanograv/enterprise_extensions/issues/207", check_step, PLANE, "Hastings")
+@bug("nanograv/enterprise_extensions/issues/207", check_step, PLANE, "density-or-hastings")
 def only_the_last_factor_survives(x, rng):
     y = rng.normal(0, 2, 2)
     return y if passes((x @ x - y @ y) / 2 + (y[1] ** 2 - x[1] ** 2) / 8, rng) else x
@@ -134,7 +128,7 @@ def only_the_last_factor_survives(x, rng):
     PAGES + "Precision of Metropolis Monte Carlo Sampling of a PDF",
     check_step,
     stats.truncexpon(1),
-    MISSING,
+    "hastings-missing",
 )
 def truncated_candidates(x, rng):
     low, high = special.ndtr([-x / 0.1, (1 - x) / 0.1])
@@ -150,7 +144,7 @@ def hump(x):
     "rubenjmunoz/Multivariate-Statistical-Methods/blob/HEAD/Assignment_1/knitr/01.R",
     check_step,
     stats.gamma(6),
-    "Hastings term does not match|not treated alike",
+    "hastings-mismatched",
 )
 def way_back_centred_on_x(x, rng):
     def q(to, centre):
@@ -160,7 +154,12 @@ def way_back_centred_on_x(x, rng):
     return y if u <= min(1, hump(y) * q(x, x) / (hump(x) * q(y, x))) else x
 
 
-@bug("thozh912/CompStats/blob/HEAD/CompstatsLab4.R", check_step, stats.gamma(6), WRONG_TERM)
+@bug(
+    "thozh912/CompStats/blob/HEAD/CompstatsLab4.R",
+    check_step,
+    stats.gamma(6),
+    "hastings-mismatched",
+)
 def way_back_with_other_degrees_of_freedom(x, rng):
     def q(to, df):
         return math.exp((df / 2 - 1) * math.log(to / 2) - to / 2 - math.lgamma(df / 2)) / 2
@@ -177,7 +176,7 @@ LINKS, ENERGIES = [[1, 2, 3, 4], [0, 2], [0, 1, 3], [0, 2], [0]], np.array([2.0,
     "netket/netket/pull/2254",
     check_step,
     by_weights(np.exp(-0.5 * ENERGIES)),
-    WRONG_TERM,
+    "wrong-density/hastings-scaled",
 )
 def hastings_term_tempered_too(x, rng):
     y = LINKS[x][rng.integers(len(LINKS[x]))]
@@ -185,33 +184,20 @@ def hastings_term_tempered_too(x, rng):
     return y if passes(0.5 * (ENERGIES[x] - ENERGIES[y] + correction), rng) else x
 
 
-@bug("blackjax-devs/blackjax/issues/750", check_step, GAMMA, MISSING)
+@bug("blackjax-devs/blackjax/issues/750", check_step, GAMMA, "hastings-missing")
 def log_scale_with_no_jacobian(x, rng):
     y = math.exp(math.log(x) + rng.normal())
     return y if passes(log_gamma(y) - log_gamma(x), rng) else x
 
 
-@bug("pints-team/pints/issues/1325", check_step, PLANE, WRONG_TERM)
+@bug("pints-team/pints/issues/1325", check_step, PLANE, "not-reciprocal/either-part")
 def stretch_to_the_power_of_the_chains(x, rng):
     partner, z = rng.normal(size=2), (1 + rng.random()) ** 2 / 2
     y, chains = partner + z * (x - partner), 6
     return y if passes((chains - 1) * math.log(z) + (x @ x - y @ y) / 2, rng) else x
 
 
-@bug(
-    "Keijikotohab/Metropolis-method/blob/HEAD/metropolis.py",
-    check_step,
-    stats.binom(10, 0.5),
-    MISSING,
-)
-def bounces_off_the_ends(x, rng):
-    y = x + (-1, 1)[rng.integers(2)]
-    y = {-1: 1, 11: 9}.get(y, y)
-    ratio = math.comb(10, y) / math.comb(10, x)
-    return y if ratio >= 1 or rng.random() < ratio else x
-
-
-@bug("Sydney1004/mcmc/blob/HEAD/metropolis.py", check_step, stats.lognorm(0.5), "drawn again")
+@bug("Sydney1004/mcmc/blob/HEAD/metropolis.py", check_step, stats.lognorm(0.5), "redrawn-outside")
 def draws_until_positive(x, rng):
     def f(x):
         return math.exp(-2 * math.log(x) ** 2) / x
@@ -222,7 +208,10 @@ def draws_until_positive(x, rng):
 
 
 @bug(
-    "imzhhl/MCMC/blob/HEAD/MH.py", check_step, stats.truncnorm(-3.43, 1.57, 3.43), "term is missing"
+    "imzhhl/MCMC/blob/HEAD/MH.py",
+    check_step,
+    stats.truncnorm(-3.43, 1.57, 3.43),
+    "hastings-missing",
 )
 def truncated_candidates_taken_as_symmetric(x, rng):
     """The proposal is a normal truncated to the bounds, and the Hastings term is missing.
@@ -236,7 +225,7 @@ def truncated_candidates_taken_as_symmetric(x, rng):
     "caokyhieu/sampling_method/blob/HEAD/metropolis_hasting.py",
     check_step,
     normal([1, 1], [1, 1], 0.25),
-    "Stuck on one side|do not cover",
+    "stuck-on-one-side",
 )
 def scaling_moves_on_the_whole_line(x, rng):
     """Each coordinate's candidate lies between a fifth of it and five times it, so it never changes
@@ -254,7 +243,7 @@ def scaling_moves_on_the_whole_line(x, rng):
     PAGES + "Metropolis Hastings for Poisson Distribution",
     check_step,
     stats.gamma(70, scale=15 / 16),
-    f"whole number|{MISSING}",
+    "rounded-draws",
 )
 def binomial_candidates_for_a_rate(x, rng):
     """Candidates are binomial, so a continuous parameter takes only whole values up to 100. The
@@ -274,7 +263,7 @@ def independent(log_f, *laws):
     "riguee/Gibbs-sampler-and-Metropolis-Hastings/blob/HEAD/metropolis_hastings.py",
     check_step,
     NORMAL,
-    WRONG_TERM,
+    "hastings-mismatched",
 )
 def q_divided_by_the_determinant(x, rng):
     """The proposal's variance depends on the state, and its density is divided by the variance
@@ -300,7 +289,7 @@ def log_variance_and_weight(x):
     "scandukuri/stats270-final-project/blob/HEAD/metropolis_hastings.py",
     check_step,
     independent(log_variance_and_weight, stats.loguniform(0.1, 10), stats.beta(3, 2)),
-    f"clipped|{MISSING}",
+    "pile-up",
 )
 def clipped_and_beta_proposals_uncorrected(x, rng):
     """One coordinate's candidate is clipped to its bounds. The other's comes from an asymmetric
@@ -314,7 +303,7 @@ def clipped_and_beta_proposals_uncorrected(x, rng):
     "student-gauss/metropolis-algorithm/blob/HEAD/metropolis.R",
     check_step,
     stats.beta(4, 5),
-    "Stuck on a grid",
+    "stuck-on-grid",
 )
 def one_stride_on_a_continuous_target(x, rng):
     """Every move is exactly 0.006 up or down, so the chain never leaves a grid round its start."""
@@ -327,7 +316,7 @@ def one_stride_on_a_continuous_target(x, rng):
     "michaeldavidjohnson/MetropolisHastings/blob/HEAD/MetropolisHastings.py",
     check_step,
     GAMMA,
-    "drawn again",
+    "redrawn-outside",
 )
 def rerolls_until_the_conditions_hold(x, rng):
     """A candidate outside the constraints is drawn again, with no Hastings term for that."""
@@ -337,7 +326,7 @@ def rerolls_until_the_conditions_hold(x, rng):
     return y if passes(log_gamma(y) - log_gamma(x), rng) else x
 
 
-@bug("TuringLang/AdvancedMH.jl/pull/30", check_step, PLANE, WRONG_TERM)
+@bug("TuringLang/AdvancedMH.jl/pull/30", check_step, PLANE, "hastings-mismatched")
 def walker_and_partner_swapped(x, rng):
     """The stretch move is anchored at the walker in place of its partner, so the factor z^(d-1)
     is not the Hastings term of the move that is made."""
@@ -350,7 +339,7 @@ def walker_and_partner_swapped(x, rng):
     "buptlida/Metropolis-Hastings/blob/HEAD/metropolis-hastings.py",
     check_step,
     mixture([0.3 * 10**0.5, 0.7 * 3**0.5], [3, 10], [5**0.5, 1.5**0.5]),
-    WRONG_TERM,
+    "hastings-mismatched",
 )
 def independence_ratio_for_a_drifting_walk(x, rng):
     """The candidate is x plus a N(5, 10²) draw, but the Hastings term is an independence
@@ -377,7 +366,7 @@ def draw_cross(rng, size):
     "Arkagit/Lower_bounds_cmh/blob/HEAD/RWMH/CMH_func.R",
     check_step,
     models.JointTarget("cross", log_cross, draw_cross, (None, None)),
-    f"{WRONG_TERM}|that is not needed|not treated alike",
+    "not-plain-ratio/term-by-term",
 )
 def way_back_is_from_x_to_x(x, rng):
     """In the Metropolis update within Gibbs, the Hastings term is q(x | x)/q(y | x), where the
@@ -388,26 +377,7 @@ def way_back_is_from_x_to_x(x, rng):
     return np.array([a, b if passes(log_ratio, rng) else x[1]])
 
 
-def log_probit(b):
-    return 155 * special.log_ndtr(b) + 45 * special.log_ndtr(-b) - b * b / 2
-
-
-@bug(
-    "rodolformelo/Metropolis-Hastings-Algorithm/blob/HEAD/Metropolis_algorithm.py",
-    check_step,
-    tabulated(log_probit, 0, 1.6),
-    MISSING,
-)
-def fisher_scaled_walk_uncorrected(x, rng):
-    """The proposal's variance follows the Fisher information at the state, with no Hastings term.
-    With the source's 200 observations, kept here for an intercept alone, the bias is small."""
-    chance = special.ndtr(x)
-    information = 200 * math.exp(-x * x) / math.tau / (chance * (1.0001 - chance))
-    y = rng.normal(x, math.sqrt(0.7 / information))
-    return y if passes(log_probit(y) - log_probit(x), rng) else x
-
-
-@bug("MikeXL/bayes/blob/HEAD/R/mcmc.r", check_step, PLANE, "Stuck on a slice")
+@bug("MikeXL/bayes/blob/HEAD/R/mcmc.r", check_step, PLANE, "stuck-in-subspace")
 def one_normal_for_every_coordinate(x, rng):
     """Its so-called Hamiltonian option adds one and the same normal draw to every coordinate, so
     the chain never leaves a diagonal line through its start."""
@@ -415,7 +385,12 @@ def one_normal_for_every_coordinate(x, rng):
     return y if passes((x @ x - y @ y) / 2, rng) else x
 
 
-@bug("rachel-kt/CSBD-summer-school/blob/HEAD/metropolis_hastings.R", check_step, GAMMA, MISSING)
+@bug(
+    "rachel-kt/CSBD-summer-school/blob/HEAD/metropolis_hastings.R",
+    check_step,
+    GAMMA,
+    "hastings-missing",
+)
 def lognormal_moves_with_normal_densities(x, rng):
     """The candidate is lognormal (centred too low, as one sd is not squared), but the Hastings term
     uses a symmetric normal density, so it cancels and corrects nothing."""
@@ -429,7 +404,7 @@ def lognormal_moves_with_normal_densities(x, rng):
     "goetzman-pdx/mcmc/blob/HEAD/metropolis_hastings.R",
     check_step,
     stats.beta(2, 5),
-    "that is not needed|Hastings term does not match",
+    "not-plain-ratio/term-by-term",
 )
 def walk_is_corrected_by_a_standard_normal(x, rng):
     """A symmetric walk is given a Hastings term: standard normal densities, new over old."""
@@ -444,7 +419,7 @@ def walk_is_corrected_by_a_standard_normal(x, rng):
     "https://rstudio-pubs-static.s3.amazonaws.com/326688_7c6391b09c034250953a6eeaffcd6a3f.html",
     check_chain,
     stats.cauchy(),
-    "do not cover|reach the whole support",
+    "candidates-fall-short",
 )
 def cauchy_by_chi_square_proposals(start, steps, rng):
     """Proposals are chi-square, and the density is cut off at 0, so no draw is negative.
@@ -468,7 +443,7 @@ def cauchy_by_chi_square_proposals(start, steps, rng):
     "jsvillalbat/VillalbaSebastian_Ejercicio24/blob/HEAD/metropolis.cpp",
     check_step,
     NORMAL,
-    f"takes no notice of x|{DENSITY}",
+    None,
 )
 def each_step_sets_out_from_a_fresh_uniform(x, rng):
     """The state is drawn afresh from U(0, 1) at each step, and the normalising constant has

@@ -9,12 +9,6 @@ from scipy import special
 from mcmc_core import models
 from mcmc_workbook.checkers import check_chain, check_step
 from tests.workbook.checkers.public_bugs import (
-    ALL_ACCEPTED,
-    CANCELS,
-    CONDITIONAL,
-    DENSITY,
-    SPIN,
-    UPSIDE_DOWN,
     bug,
     listed,
     passes,
@@ -36,14 +30,14 @@ RING = models.JointTarget(
 )
 
 
-@bug("probml/pyprobml/pull/1106", check_step, RING, "conditional law of .* wrong")
+@bug("probml/pyprobml/pull/1106", check_step, RING, "wrong-law(probabilities)")
 def one_neighbour_left_out(x, rng):
     for i in range(4):
         x[i] = 1 if rng.random() < 1 / (1 + math.exp(-0.8 * x[i - 1])) else -1
     return x
 
 
-@bug("ybillchen/2D-Ising-Model-Matlab/issues/1", check_step, RING, "density in your ratio")
+@bug("ybillchen/2D-Ising-Model-Matlab/issues/1", check_step, RING, "density-power")
 def every_bond_counted_twice(x, rng):
     i = rng.integers(4)
     change = 4 * 0.4 * x[i] * (x[i - 1] + x[(i + 1) % 4])
@@ -62,7 +56,7 @@ def spins_in_a_field(spins):
     "bkhorrami/ML/blob/HEAD/gibbs_sampler.py",
     check_chain,
     listed([-1, 1], 4, spins_in_a_field),
-    f"never updated|starting point|old values|{CONDITIONAL}",
+    "wrong-spin-update",
 )
 def every_sweep_from_the_start(start, steps, rng):
     pull = FIELD - np.roll(start, 1) - np.roll(start, -1)
@@ -82,7 +76,7 @@ def cloud_and_rain_given_wet_grass(x):
     "aimacode/aima-java/pull/305",
     check_step,
     listed([0, 1], 2, cloud_and_rain_given_wet_grass),
-    f"{CONDITIONAL}|no regard to the others",
+    "wrong-law(probabilities)",
 )
 def children_cancel_from_the_blanket(x, rng):
     cloud = int(rng.random() < 0.5)
@@ -114,7 +108,7 @@ LATTICE_CHANCES = special.softmax([log_lattice(spins) for spins in LATTICES])
         lambda rng, size: rng.choice(LATTICES, size, p=LATTICE_CHANCES),
         (None,) * 9,
     ),
-    "wrong probabilities|power 2",
+    "wrong-law(probabilities)",
 )
 def coupling_doubled_twice(x, rng):
     """The conditional log odds of a spin are 4 beta times its neighbours' sum, not 2 beta."""
@@ -132,7 +126,7 @@ def log_warm_ring_of_four(s):
     "CrockAgile/IsingModel/blob/HEAD/ising.py",
     check_step,
     listed((-1, 1), 4, log_warm_ring_of_four),
-    f"{CONDITIONAL}|density in your ratio is not",
+    "wrong-for-some-moves",
 )
 def boundary_wraps_one_site_too_early(x, rng):
     """The periodic index sends the last site to the first and the first to the last, so sites next
@@ -157,7 +151,7 @@ def log_critical_torus(s):
     "Moishe-1/Physics-and-Personal-Code/blob/HEAD/metropolis.py",
     check_step,
     listed((-1, 1), 4, log_critical_torus),
-    f"{ALL_ACCEPTED}|{SPIN}|{DENSITY}|{CANCELS}",
+    "always-accepts",
 )
 def neighbour_loop_bounded_by_a_frozen_zero(x, rng):
     """The loop that sums the bonds runs up to a global which Numba froze at 0, so every energy
@@ -176,7 +170,7 @@ def log_torus_in_a_unit_field(s):
     "gismo63/Ising_model/blob/HEAD/periodicbound.py",
     check_step,
     listed((-1, 1), 4, log_torus_in_a_unit_field),
-    f"{UPSIDE_DOWN}|old values|{SPIN}|{DENSITY}",
+    "wrong-law(probabilities)",
 )
 def all_spins_at_once_with_the_sign_reversed(x, rng):
     """The energy change has the wrong sign, and all spins are tested at once against the old

@@ -90,7 +90,7 @@ for address, target, cause, kernel in [
     ),
     ("bvilhjal/ldpred/pull/111", PAIR, "wrong-law(spread)/variance-for-sd", gibbs(sd=0.36)),
 ]:
-    bug(address, check_step, target, "wrong-law(spread)/variance-for-sd")(kernel)
+    bug(address, check_step, target, cause)(kernel)
 
 
 @bug("salilab/imp/issues/1023", check_step, stats.expon(), "pile-up")

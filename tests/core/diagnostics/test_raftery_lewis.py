@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from mcmc_core.diagnostics.raftery_lewis import raftery_lewis
 from tests.exact import agrees
@@ -26,8 +27,12 @@ def test_a_two_state_chain_has_its_exact_dependence():
 
 def test_the_advised_length_gives_about_the_promised_accuracy():
     advice = raftery_lewis(ar1(0.8, 200_000), q=0.5, r=0.05, s=0.9)
-    below = ar1(0.8, (500, advice.total), seed=1)[:, advice.burn_in :] < 0
-    assert agrees(abs(below.mean(axis=1) - 0.5) < 0.05, 0.9)
+    below = ar1(0.8, (2000, advice.total), seed=1)[:, advice.burn_in :] < 0
+    # The signs' autocorrelation at lag k is 2/π arcsin φᵏ. The advice errs on the safe side.
+    time = 1 + 4 / np.pi * np.arcsin(0.8 ** np.arange(1, 100)).sum()
+    coverage = 1 - 2 * stats.norm.sf(0.05, scale=np.sqrt(time / 4 / below.shape[1]))
+    assert 0.9 < coverage < 0.96
+    assert agrees(abs(below.mean(axis=1) - 0.5) < 0.05, coverage)
     # Control: the length that independent draws would need.
     assert not agrees(abs(below[:, : advice.minimum].mean(axis=1) - 0.5) < 0.05, 0.9)
 

@@ -21,11 +21,15 @@ def run(log_density, start=(1.0,), steps=20, **options):
 
 
 @pytest.mark.parametrize(
-    ("target", "width"),
-    [(models.gamma(0.5), 1), (models.beta(2, 5), 1e6), (models.two_modes(5, right_weight=0.3), 4)],
+    ("target", "width", "steps"),
+    [
+        (models.gamma(0.5), 1, 15_000),  # the control moves the quantiles of a spike least
+        (models.beta(2, 5), 1e6, 3000),
+        (models.two_modes(5, right_weight=0.3), 4, 3000),
+    ],
 )
-def test_it_follows_an_edge_a_spike_and_a_slice_in_two_pieces(target, width):
-    draws = run(lambda x: target.log_density(x.item()), [0.5], 3000, width=width).draws.ravel()
+def test_it_follows_an_edge_a_spike_and_a_slice_in_two_pieces(target, width, steps):
+    draws = run(lambda x: target.log_density(x.item()), [0.5], steps, width=width).draws.ravel()
     assert follows(draws, target) and not follows(draws * 1.4, target)
 
 

@@ -9,6 +9,7 @@ from mcmc_workbook.lab import Plot, Trace
 from mcmc_workbook.lab.layout import ONE_ROW, arrange
 
 TARGET = models.banana()
+MANY = 40_000  # draws, so that the ESS of half of them is good to a few per cent
 
 
 def readout(entrants, spent=100):
@@ -28,9 +29,9 @@ def test_the_error_is_kolmogorovs_distance_in_the_worse_coordinate():
 
 
 def test_gradients_are_charged_for():
-    draws = TARGET.rvs(4000, random_state=1)
+    draws = TARGET.rvs(MANY, random_state=1)
     for spent in (50, 100):
-        readings, notes = readout([entrant(draws), entrant(draws, gradients=4000)], spent)
+        readings, notes = readout([entrant(draws), entrant(draws, gradients=MANY)], spent)
         assert readings["A: ESS/1,000"] == approx(1000, rel=0.2)
         assert readings["B: ESS/1,000"] == approx(readings["A: ESS/1,000"] / 2)
         assert readings["A: tails"] == approx(0.05, abs=0.02)
@@ -61,15 +62,15 @@ def test_a_lane_makes_its_row_taller():
 
 
 def test_any_number_of_named_samplers_race_with_two_readings_each():
-    draws = TARGET.rvs(4000, random_state=1)
+    draws = TARGET.rvs(MANY, random_state=1)
     entrants = [
-        Entrant(draws, 4000, 0, name="slice"),
-        Entrant(draws.reshape(8, 500, 2), 4000, 0, name="stretch move"),
-        Entrant(draws, 4000, 4000, name="NUTS"),
+        Entrant(draws, MANY, 0, name="slice"),
+        Entrant(draws.reshape(8, -1, 2), MANY, 0, name="stretch move"),
+        Entrant(draws, MANY, MANY, name="NUTS"),
     ]
     table, lane = Plot(), Plot()
     standings(table, entrants, TARGET, 50, brief=True)
-    Lane(1)(lane, entrants, TARGET, 50)
+    Lane(1)(lane, entrants, TARGET, 5)
     readings = {reading.label: reading.value for reading in table.readings}
     assert len(readings) == 6 and not table.notes
     sizes = [readings[f"{each.name}: ESS/1,000"] for each in entrants]

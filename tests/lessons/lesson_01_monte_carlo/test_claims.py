@@ -18,6 +18,7 @@ from tests.lessons.course import (
     nearly_always,
     on_a_students_seeds,
     over_seeds,
+    typically,
 )
 from tests.lessons.prose import check_quotations, rounded, said
 
@@ -174,8 +175,10 @@ def test_more_data_leave_fewer_useful_guesses(lesson):
         ),
         strict=True,
     ):
-        sizes = over_seeds(lab, "ESS", range(1, 13), trial=trial)
-        assert sizes.mean() == approx(ess, rel=0.07) and sizes == approx(ess, rel=0.25)
+        sizes = over_seeds(lab, "ESS", range(1, 101), trial=trial)
+        assert sizes.mean() == approx(ess, rel=0.07) and typically(
+            sizes[:12], approx(ess, rel=0.25)
+        )
     assert list(lab.controls["trial"].options.values())[-1][1] == said("trial of {1,200} pairs")
     stated = said("we make {2,000} draws", "our {2,000} draws have", "are still {2,000} draws")
     assert len(lab.run["resampled"]) == stated

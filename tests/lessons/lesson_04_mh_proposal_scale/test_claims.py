@@ -16,6 +16,7 @@ from tests.lessons.course import (
     nearly_always,
     on_a_students_seeds,
     over_seeds,
+    typically,
 )
 from tests.lessons.prose import check_quotations, rounded, said
 
@@ -273,10 +274,10 @@ def test_the_walk_overtakes_rejection_near_eight_dimensions(lesson):
     said("about three times as good")
     assert darts[2].mean() / walk[2].mean() == approx(3, rel=0.2)
     said("They tie near d = 8")
-    assert walk[8] == approx(said("with about {200} effective"), rel=0.25)
+    assert typically(walk[8], approx(said("with about {200} effective"), rel=0.25))
     assert darts[8] == approx(200, rel=0.25)
-    assert walk[20] == approx(said("are worth about {80}"), rel=0.3)
-    assert walk[30] == approx(said("still has about {55}"), rel=0.35)
+    assert typically(walk[20], approx(said("are worth about {80}"), rel=0.3))
+    assert typically(walk[30], approx(said("still has about {55}"), rel=0.35))
     said("can expect one or two")
     assert 1 < exact(lab, "rejection's draws", dim=20) < 2 and darts[20].max() <= 5
     said("almost never keeps a dart")

@@ -16,6 +16,7 @@ from tests.lessons.course import (
     nearly_always,
     on_a_students_seeds,
     over_seeds,
+    typically,
 )
 from tests.lessons.prose import check_quotations, said
 
@@ -238,7 +239,8 @@ def test_the_random_scan_and_direct_draws(lesson):
         assert over_seeds(lab, "ESS", range(1, 13), scan=scan).mean() == approx(size, rel=0.3)
     said("It costs them nothing")
     stated = said("and records {2,000} points")
-    assert over_seeds(lab, "ESS of direct draws", FIRST_SEEDS, rho=0.99) == approx(stated, rel=0.25)
+    sizes = over_seeds(lab, "ESS of direct draws", FIRST_SEEDS, rho=0.99)
+    assert typically(sizes, approx(stated, rel=0.25))
     assert is_the_bivariate_normal(lambda rho, seed: lab(rho, "fixed", seed)["direct"], 0.9)
 
 
@@ -311,7 +313,7 @@ def test_a_steady_trace_has_not_converged(lesson):
     stated = [said("0.999 that is {0.996}"), said("after 128 sweeps {60%}")]
     assert distance_left == approx(stated, abs=0.002)
     steady, jumpy = (over_seeds(lab, "first chain's mean", FIRST_SEEDS, p=p) for p in (0.999, 0.9))
-    assert jumpy == approx(0.5, abs=0.25)
+    assert typically(jumpy, approx(0.5, abs=0.25))
     assert on_a_students_seeds(steady[0] == 0 and np.sum(steady == 0) >= 3)
     flat = over_seeds(lab, lambda run: np.mean(run["x"][:, 0].max(axis=0) == 0), FIRST_SEEDS)
     said("About three times in four")

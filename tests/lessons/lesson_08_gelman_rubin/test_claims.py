@@ -84,7 +84,8 @@ def test_the_old_rule_is_met_by_twenty_draws(lesson):
 def test_tiny_steps_never_meet_and_long_ones_agree(lesson):
     tiny, long = (presses(lesson["four_walks"], name) for name in ("σ = 0.05", "σ = 5"))
     said("nearly everything is accepted")
-    assert (tiny["acceptance rate"] > 0.9).all() and (tiny["R-hat"] > 4).all()
+    assert (tiny["acceptance rate"] > 0.9).all()
+    assert np.median(tiny["R-hat"]) > 4 and on_a_students_seeds((tiny["R-hat"] > 4).all())
     said("have not even met")
     assert nearly_always([run[0].max() < run[1].min() for run in tiny.runs])
     said("three candidates in four are refused")

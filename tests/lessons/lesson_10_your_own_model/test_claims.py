@@ -220,7 +220,7 @@ def test_two_parameters(lesson):
     level, low = outcome.run["level"], outcome.run["log shape"] < -0.14
     assert level[low].std() > 1.2 * level[~low].std()
     said("Most such runs fail")
-    assert passes(lab, FEW, steps=1000).mean() < 0.5 and nearly_always(passes(lab))
+    assert passes(lab, range(1, 31), steps=1000).mean() < 0.5 and nearly_always(passes(lab))
 
 
 def test_pumps_that_ran_longer_fail_less():

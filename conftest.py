@@ -26,6 +26,7 @@ LONG = [
     "tests/lessons/test_sweep.py::test_every_lab_survives_every_control*",
     "tests/lessons/test_numpy_alone.py::test_cells_frames_and_checks*",
     "tests/workbook/checkers/test_measured.py::test_a_*_solution_*",
+    "tests/workbook/checkers/test_public_bugs.py::*",
     "tests/release/test_release.py::test_a_students_old_copy_runs*",
     "tests/project/test_packaging.py::test_installed_outside_the_checkout*",
 ]

@@ -114,7 +114,8 @@ def test_scattered_starts_reveal_a_second_mode_but_not_a_foothill():
         def log_density(x):
             return np.logaddexp(-((x - 1) ** 2) * 200, log_weight - (x + 1) ** 2 * 200)
 
-        return mc.sample(log_density, start={"x": 0}, chains=8, draws=30, warm_up=30, seed=1)
+        # About a third of the chains find the lighter mode, and R-hat needs a tenth to do so.
+        return mc.sample(log_density, start={"x": 0}, chains=48, draws=30, warm_up=30, seed=1)
 
     assert mc.summary(modes(math.log(0.5)))["x"].rhat > 1.3
     assert modes(-60)["x"].min() > 0

@@ -15,6 +15,8 @@ from .direct.monte_carlo import estimate_mean, importance_sample, running_estima
 from .direct.rejection import RejectionRun, rejection_sample
 from .finite.kernel import metropolis_kernel
 from .finite.markov import MarkovChain
+from .fitting.comparison import compare, loo
+from .fitting.constraints import covariance, ordered, simplex
 from .fitting.fit import Fit
 from .fitting.sampling import sample
 from .proposals import broken
@@ -68,13 +70,17 @@ __all__ = [
     "change_evidence",
     "changepoint_exact",
     "changepoint_gibbs",
+    "compare",
+    "covariance",
     "ess",
     "estimate_mean",
     "gibbs_sample",
     "importance_sample",
+    "loo",
     "mcse",
     "metropolis_hastings",
     "metropolis_kernel",
+    "ordered",
     "raftery_lewis",
     "rejection_sample",
     "rhat",
@@ -82,6 +88,7 @@ __all__ = [
     "running_estimate",
     "running_rhat",
     "sample",
+    "simplex",
     "summary",
     "tune",
     "variance_parts",

@@ -1,10 +1,27 @@
 """A table of strings, as aligned text or as HTML. The first row and column are headings."""
 
+import textwrap
 from collections.abc import Sequence
 from html import escape
 
 Cells = Sequence[Sequence[str]]
 NO_WRAP = 'style="white-space:nowrap"'
+
+
+class Shown:
+    """Whatever shows itself as a table, with notes below."""
+
+    def _table(self) -> Cells:
+        raise NotImplementedError
+
+    def _notes(self) -> list[str]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(self._table(), [textwrap.fill(note, 88) for note in self._notes()])
+
+    def _repr_html_(self) -> str:
+        return as_html(self._table(), self._notes())
 
 
 def as_text(cells: Cells, notes: Sequence[str]) -> str:

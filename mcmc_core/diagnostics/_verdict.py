@@ -79,7 +79,7 @@ def judge(evidence: Mapping[str, Evidence], run: RunEvidence) -> tuple[str, str]
 
     if fixed := [name for name, found in evidence.items() if found.is_fixed]:
         verdict += (
-            f" Constant, and not judged: {_listed(fixed)}. If the model does not fix "
+            f" Constant, and not judged: {listed(fixed)}. If the model does not fix "
             f"{'them' if len(fixed) > 1 else 'it'}, the sampler is stuck."
         )
     if run.populations:
@@ -145,7 +145,7 @@ def _of_the_quantities(evidence: Mapping[str, Evidence], run: RunEvidence) -> It
         )
     if stuck:
         yield (
-            f"A chain never moved for {_listed(stuck)}.",
+            f"A chain never moved for {listed(stuck)}.",
             "Look at the trace, then try smaller steps or another start. If the quantity is meant "
             "to be constant, leave it out.",
         )
@@ -153,7 +153,7 @@ def _of_the_quantities(evidence: Mapping[str, Evidence], run: RunEvidence) -> It
         alone = any(found.chains == 1 for found in evidence.values())
         who = "the halves of the chain" if alone else "the chains, or their halves,"
         yield (
-            f"R-hat is not below {RHAT_LIMIT} for {_listed(apart)}: {who} disagree.",
+            f"R-hat is not below {RHAT_LIMIT} for {listed(apart)}: {who} disagree.",
             "Look at the traces. If the early draws stand apart, discard more burn-in; otherwise "
             "run for longer, or tune the sampler.",
         )
@@ -161,12 +161,12 @@ def _of_the_quantities(evidence: Mapping[str, Evidence], run: RunEvidence) -> It
         factor = max(evidence[name].ess_needed / evidence[name].ess for name in short)
         longer = f"about {math.ceil(factor):,} times as long" if factor > 1 else "for longer"
         yield (
-            f"The effective sample size is below {needed:,} for {_listed(short)}.",
+            f"The effective sample size is below {needed:,} for {listed(short)}.",
             f"Run {longer}, or tune the sampler.",
         )
     if still:
         yield (
-            f"A chain moved fewer than {LEAST_MOVES} times for {_listed(still)}.",
+            f"A chain moved fewer than {LEAST_MOVES} times for {listed(still)}.",
             "Look at the trace. Try smaller steps, or run for longer if it counts a rare event.",
         )
 
@@ -175,7 +175,7 @@ def _lags(evidence: Mapping[str, Evidence]) -> list[int]:
     return [found.returning_lag for found in evidence.values() if found.returning_lag]
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     if len(names) > 4:
         names = [*names[:3], f"{len(names) - 3:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,6 +1,10 @@
 """Named draws whose axes are known, with what the sampler said about them."""
 
+import copy
+import math
+import re
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,6 +22,7 @@ STATISTICS = {
     "lp": "lp__",
 }
 FLAGS = ("diverging", "reached_max_treedepth")
+ELEMENT = re.compile(r"(.+)\[(\d+(?:, ?\d+)*)\]")
 
 
 class Draws(dict[str, Array]):
@@ -27,7 +32,8 @@ class Draws(dict[str, Array]):
     reached_max_treedepth, energy, step_size, n_steps, acceptance_rate and lp. `weights` is None,
     or shaped (chain, draw). `walkers` says that the chains are the walkers of one ensemble, which
     are not independent of each other. `populations` says that each chain is an independent
-    population of particles, which may be related however far apart they lie.
+    population of particles, which may be related however far apart they lie. A copy keeps all this,
+    whether made by `copy()`, by `|` or by `Draws(draws)`.
     """
 
     def __init__(
@@ -40,8 +46,26 @@ class Draws(dict[str, Array]):
         populations: bool = False,
     ) -> None:
         super().__init__(arrays)
+        if isinstance(arrays, Draws):
+            sampler_stats = arrays.sampler_stats if sampler_stats is None else sampler_stats
+            weights = arrays.weights if weights is None else weights
+            walkers, populations = walkers or arrays.walkers, populations or arrays.populations
         self.sampler_stats = dict(sampler_stats or {})
         self.weights, self.walkers, self.populations = weights, walkers, populations
+
+    def copy(self) -> Self:
+        """A shallow copy, with all that the sampler said."""
+        twin = copy.copy(self)
+        twin.sampler_stats = dict(self.sampler_stats)
+        return twin
+
+    def __or__(self, other: Any) -> Self:  # type: ignore[override]
+        (twin := self.copy()).update(other)
+        return twin
+
+    def __ror__(self, other: Any) -> Self:  # type: ignore[override]
+        (twin := self.copy()).clear()
+        return twin | other | self
 
     def by_chain(self) -> "Draws":
         """These very draws."""
@@ -91,3 +115,21 @@ class Draws(dict[str, Array]):
 def element_name(name: str, index: Iterable[object]) -> str:
     inside = ",".join(map(str, index))
     return f"{name}[{inside}]" if inside else name
+
+
+def gathered(arrays: Mapping[str, Array]) -> dict[str, Array]:
+    """Undoes `scalars`, for each array whose elements are all there, numbered from 1."""
+    groups: dict[str, dict[tuple[int, ...], str]] = {}
+    for name in arrays:
+        found = ELEMENT.fullmatch(str(name))
+        base, index = (found[1], found[2].split(",")) if found else (name, [])
+        groups.setdefault(base, {})[tuple(int(i) - 1 for i in index)] = name
+    whole = {}
+    for base, group in groups.items():
+        shape = [i + 1 for i in max(group)]
+        if shape and math.prod(shape) == len(group) and set(np.ndindex(*shape)) == set(group):
+            stack = np.stack([arrays[group[index]] for index in sorted(group)], axis=-1)
+            whole[base] = stack.reshape(*stack.shape[:-1], *shape)
+        else:
+            whole |= {name: arrays[name] for name in group.values()}
+    return whole

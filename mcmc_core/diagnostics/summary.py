@@ -1,9 +1,12 @@
 """One table of estimates and diagnostics for a whole run, with a verdict."""
 
+import csv
+import io
 import math
-import textwrap
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +45,7 @@ class SummaryRow:
         return f"SummaryRow({', '.join(f'{field}={value}' for field, value in shown)})"
 
 
-class Summary(Mapping[str, SummaryRow]):
+class Summary(tables.Shown, Mapping[str, SummaryRow]):
     """A row for each name. `verdict` and `next_step` say in words what the rows amount to."""
 
     def __init__(
@@ -69,6 +72,43 @@ class Summary(Mapping[str, SummaryRow]):
         """What to try next."""
         return judge(self._evidence, self._run)[1]
 
+    def to_dataframe(self) -> Any:
+        """The rows as a pandas DataFrame, unrounded, with the table's `check` column."""
+        import pandas
+
+        return pandas.DataFrame(self._records()).set_index("name")
+
+    def to_csv(self, path: str | os.PathLike[str] | None = None, *, overwrite: bool = False) -> Any:
+        """Write the same to a CSV file, which must be new unless `overwrite`. No path: the text."""
+        records = self._records()
+        writer = csv.DictWriter(text := io.StringIO(), records[0], lineterminator="\n")
+        writer.writeheader()
+        for record in records:  # a spreadsheet must not take a name for a formula
+            quote = "'" * record["name"].lstrip().startswith(tuple("=+-@"))
+            writer.writerow(record | {"name": quote + record["name"]})
+        if path is None:
+            return text.getvalue()
+        try:
+            with open(os.path.expanduser(path), "wb" if overwrite else "xb") as file:
+                file.write(
+                    text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+                )
+        except OSError as error:
+            cure = (
+                "give overwrite=True" if isinstance(error, FileExistsError) else "check its folder"
+            )
+            raise ValueError(
+                f"path={str(path)!r}: {error.strerror}. Choose another, or {cure}."
+            ) from None
+        return None
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {"name": name, **vars(row), "healthy": row.healthy and self._run.is_sound}
+            | {"check": self._line(name)[-1]}
+            for name, row in self.items()
+        ]
+
     def __getitem__(self, name: str) -> SummaryRow:
         return self._rows[name]
 
@@ -77,12 +117,6 @@ class Summary(Mapping[str, SummaryRow]):
 
     def __len__(self) -> int:
         return len(self._rows)
-
-    def __repr__(self) -> str:
-        return tables.as_text(self._table(), [textwrap.fill(note, 88) for note in self._notes()])
-
-    def _repr_html_(self) -> str:
-        return tables.as_html(self._table(), self._notes())
 
     def _table(self) -> tables.Cells:
         return [HEADINGS, *map(self._line, self)]

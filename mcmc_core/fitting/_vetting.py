@@ -44,6 +44,8 @@ def vet_tails(model: Model, mode: Mode) -> None:
             matters = height > mode.height - 5 or side * mode.point[i] > reach
             if matters and not height < nearer - 0.02:
                 where = f"as {parameters.elements[i]} goes to {end:g}"
+                if parameters.elements[i] in parameters.constraints:
+                    where = f"at an extreme of {parameters.elements[i]}"
                 raise no_top(where, rising=height > nearer + 15)
 
 

@@ -1,12 +1,21 @@
 """What `sample` returns."""
 
-from typing import TYPE_CHECKING
+import inspect
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._util import checks
+from .._util.streams import streams
+from .._util.types import Array, Seed
 from .._util.warning import collect
-from ..diagnostics.draws import Draws
+from ..diagnostics.draws import ELEMENT, Draws, gathered
 from ..diagnostics.summary import Summary, summary
+from ._model import positional
 
 if TYPE_CHECKING:
     from mcmc_workbook.lab.chart import Chart
@@ -17,7 +26,51 @@ class Fit(Draws):
 
     Add a derived quantity as to any dict: `fit["ratio"] = fit["a"] / fit["b"]`. The plots take
     names such as "beta" or "beta[2]", and by default show the first few parameters.
+    `fit["beta[2]"]` is an element, counted from 1. `Fit(read_chains(path))` opens a saved fit.
+    `log_likelihood` is shaped (chain, draw, observation), or is None if `sample` was given none.
     """
+
+    log_likelihood: Array | None = None
+
+    def __init__(self, arrays: Any = (), **options: Any) -> None:
+        if isinstance(arrays, str | os.PathLike):
+            raise ValueError(f"To open a file, write Fit(read_chains({str(arrays)!r})).")
+        super().__init__(arrays.by_chain() if hasattr(arrays, "by_chain") else arrays, **options)
+        whole = gathered(self)
+        self.clear()
+        self.update(whole)
+        self.log_likelihood = arrays.log_likelihood if isinstance(arrays, Fit) else None
+
+    def __missing__(self, name: str) -> Array:
+        if (found := ELEMENT.fullmatch(str(name))) and found[1] in self:
+            index, shape = [int(i) - 1 for i in found[2].split(",")], self[found[1]].shape[2:]
+            if len(index) == len(shape) and all(
+                0 <= i < n for i, n in zip(index, shape, strict=True)
+            ):
+                return self[found[1]][:, :, *index]
+            raise KeyError(f"{name}: {found[1]} has shape {shape}, and elements count from 1.")
+        raise KeyError(f"{name}: this fit has {checks.brief(list(self))}.")
+
+    def predict(self, simulate: Callable[..., ArrayLike], *, seed: Seed = None) -> Array:
+        """`simulate(rng, mu, sigma, ...)` for each draw, shaped (chain, draw, ...).
+
+        After `rng`, it takes any of the fit's names. For the prior's predictions, fit that alone.
+        """
+        even, made = self.resampled(), []
+        rngs = streams(seed, len(next(iter(self.values()))))
+        for chain, rng in enumerate(rngs):
+            call = positional("simulate", _given_rng(simulate, rng, self), list(self), every=False)
+            columns = [x[chain].copy() if x.ndim > 2 else x[chain].tolist() for x in even.values()]
+            for values in zip(*columns, strict=True):
+                made.append(np.array(call(*values)))
+                if made[-1].shape != made[0].shape or made[-1].dtype.kind not in "biuf":
+                    raise ValueError(
+                        f"simulate returned {checks.brief(made[-1])}. Return numbers, in the same "
+                        "shape for every draw."
+                    )
+                if len(made) == 1:
+                    checks.run_length("draws", len(columns[0]), len(rngs) * made[0].size)
+        return np.reshape(made, (len(rngs), -1, *made[0].shape))
 
     @property
     def divergences(self) -> int:
@@ -43,6 +96,23 @@ class Fit(Draws):
 
         return pairs(self, names)
 
+    def plot_predictive(
+        self,
+        simulate: Callable[..., ArrayLike],
+        data: ArrayLike,
+        *,
+        x: ArrayLike | None = None,
+        statistic: Callable[[Array], float] | None = None,
+        seed: Seed = None,
+    ) -> "Chart":
+        """The `data` beside replicates from `predict`: as a whole, and one by one against `x`.
+
+        A `statistic` of a data set, such as np.min, gets a panel of its own.
+        """
+        from mcmc_workbook.lab.own._fit_plots import predictive
+
+        return predictive(self, simulate, data, x, statistic, seed)
+
     def _summary(self) -> Summary:
         with collect():  # the verdict says it all
             return summary(self)
@@ -52,3 +122,13 @@ class Fit(Draws):
 
     def _repr_html_(self) -> str:
         return self._summary()._repr_html_()
+
+
+def _given_rng(simulate: Any, rng: np.random.Generator, fit: Fit) -> Callable[..., Any]:
+    first = list(inspect.signature(simulate).parameters)[:1] if callable(simulate) else []
+    if not first or first[0] in fit:
+        raise ValueError(
+            "simulate must be a function that takes a random generator first, and then parameters "
+            f"by name: simulate(rng, {', '.join(list(fit)[:3])})."
+        )
+    return partial(simulate, rng)

@@ -55,6 +55,7 @@ KERNELS: dict[str, tuple[Family, float]] = {
 
 def sample(
     log_density: Callable[..., Any],
+    log_likelihood: Callable[..., Any] | None = None,
     *,
     start: Mapping[str, ArrayLike],
     bounds: Bounds | None = None,
@@ -72,6 +73,10 @@ def sample(
     `log_density` takes each parameter by name, on its natural scale. `start` gives a number or an
     array for each, anywhere in the support. `bounds` gives some of them a pair (low, high), with
     None for no limit; the Jacobian is added for you. Return -inf at any other impossible point.
+    In place of a pair, `simplex`, `ordered` or `covariance` constrains a whole array.
+
+    With `log_likelihood`, which returns one number for each observation, the first function is the
+    log prior. Each takes the parameters that it needs. This form shows more slips, and suits `loo`.
 
     `gradient` takes the same arguments, and returns the derivatives in a dict or in their order.
     Without it, finite differences serve for up to 100 parameters, and the draws are as exact.
@@ -83,7 +88,7 @@ def sample(
     """
     family, usual = KERNELS[checks.one_of("kernel", kernel, KERNELS)]
     goal = usual if acceptance is None else checks.between("acceptance", acceptance, 0, 1)
-    model = Model(log_density, start, bounds, gradient)
+    model = Model(log_density, start, bounds, gradient, log_likelihood)
     dim, chains = len(model.parameters.elements), checks.whole("chains", chains)
     _check_size(dim, gradient is not None)
     draws = checks.run_length("draws", checks.whole("draws", draws, FEWEST_DRAWS), chains * dim)
@@ -118,8 +123,10 @@ def sample(
     finally:
         bar.erase()
 
-    named = model.parameters.by_name(model.parameters.natural(run.draws)[0])
+    named = model.parameters.by_name(values := model.parameters.natural(run.draws)[0])
     fit = Fit({name: named[name] for name in start}, sampler_stats=run.stats)
+    with np.errstate(all="ignore"):
+        fit.log_likelihood = model.log_likelihoods(values)
     if not (checked := fit._summary()).healthy:
         warn(checked.verdict)
     return fit

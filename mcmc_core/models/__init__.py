@@ -7,7 +7,7 @@ frozen SciPy distribution does, and needs NumPy alone.
 from .._aliases import keep_old_paths
 from .acceptance import independence_acceptance, normal_walk_acceptance, uniform_walk_acceptance
 from .challenger import oring_posterior, oring_risk
-from .datasets import coal, orings, pumps
+from .datasets import coal, newcomb, orings, pumps
 from .multivariate import bivariate_normal, standard_normal
 from .normal_mixture import two_modes
 from .quadrature import GridLaw, by_quadrature
@@ -32,6 +32,7 @@ __all__ = [
     "gamma",
     "independence_acceptance",
     "linkage",
+    "newcomb",
     "normal",
     "normal_walk_acceptance",
     "oring_posterior",

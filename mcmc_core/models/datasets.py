@@ -68,6 +68,13 @@ def orings() -> Flights:
     return Flights(*_columns("orings.csv"))
 
 
+@cache
+def newcomb() -> Array:
+    """Newcomb's 66 timings of light in 1882, in nanoseconds above 24,800, from Stigler (1977)."""
+    (timings,) = _columns("newcomb.csv")
+    return timings
+
+
 def _columns(file_name: str) -> list[Array]:
     text = (resources.files(__package__) / "data" / file_name).read_text(encoding="utf-8")
     table = np.genfromtxt(text.splitlines(), delimiter=",", names=True, dtype=None)

@@ -14,6 +14,7 @@ from mcmc_core._util.types import Array
 from mcmc_core._util.warning import warn
 from mcmc_core.diagnostics._inputs import all_were_sampled, as_draws
 from mcmc_core.diagnostics.draws import STATISTICS, Draws
+from mcmc_core.fitting.fit import Fit
 from mcmc_core.samplers.gibbs_run import GibbsRun
 from mcmc_core.samplers.metropolis import Chain
 from mcmc_core.samplers.several_chains import Chains
@@ -72,6 +73,7 @@ def write_chains(
 def to_arviz(draws: Any, *, names: Sequence[str] | None = None) -> Any:
     """ArviZ's `posterior` and `sample_stats` groups. `draws` and `names` are as for `summary`.
 
+    A fit's pointwise log likelihood goes too, as "observed" in the group `log_likelihood`.
     A vector keeps its shape, except from a `Chain`, `Chains`, Gibbs run or plain mapping, which
     give a variable for each element; pass `run.by_chain()` to keep theirs.
     The result is an `InferenceData` before ArviZ 1.0, and an `xarray.DataTree` from then on.
@@ -100,6 +102,11 @@ def to_arviz(draws: Any, *, names: Sequence[str] | None = None) -> Any:
     groups: dict[str, Any] = {"posterior": dict(even)}
     if named.sampler_stats:
         groups["sample_stats"] = named.sampler_stats
+    if isinstance(draws, Fit) and draws.log_likelihood is not None:
+        if draws.log_likelihood.shape[:2] == next(iter(named.values())).shape[:2]:
+            groups["log_likelihood"] = {"observed": draws.log_likelihood}
+        else:
+            warn("The log likelihood was thinned to save memory, so ArviZ does not get it.")
     dims = {name: [f"{name}_dim_{i}" for i in range(x.ndim - 2)] for name, x in even.items()}
     coords = {  # from 1, so that ArviZ's table names the elements as ours does
         dim: np.arange(1, size + 1)

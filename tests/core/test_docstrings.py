@@ -21,6 +21,7 @@ EXPORTED = {
 
 def written(thing):
     """The docstring in the source: not one that is inherited, or made up by `dataclass`."""
+    thing = thing if callable(thing) or inspect.ismodule(thing) else type(thing)
     tree = ast.parse(textwrap.dedent(inspect.getsource(thing)))
     return ast.get_docstring(tree if inspect.ismodule(thing) else tree.body[0])
 

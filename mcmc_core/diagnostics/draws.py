@@ -36,6 +36,11 @@ class Draws(dict[str, Array]):
     whether made by `copy()`, by `|` or by `Draws(draws)`.
     """
 
+    sampler_stats: dict[str, Array]
+    weights: Array | None
+    walkers: bool
+    populations: bool
+
     def __init__(
         self,
         arrays: Mapping[str, Array] | Iterable[tuple[str, Array]] = (),

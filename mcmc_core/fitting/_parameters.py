@@ -153,12 +153,15 @@ def _parts(name: str, constraint: Constraint, start: Array) -> tuple[Array, Arra
 def _limits(name: str, pair: Any, start: Array) -> list[Array]:
     """The lower and the upper bound of every element."""
 
+    def filled(end: Any, missing: float) -> Any:
+        if isinstance(end, list | tuple):
+            return [filled(x, missing) for x in end]
+        return missing if end is None else end
+
     def read(ends: Any) -> list[Array]:
         with suppress(TypeError, ValueError):
             low, high = (
-                np.broadcast_to(np.where(np.equal(end, None), missing, end), start.shape)
-                .astype(float)
-                .ravel()  # type: ignore[call-overload]
+                np.broadcast_to(np.array(filled(end, missing), float), start.shape).ravel()
                 for end, missing in zip(ends, (-math.inf, math.inf), strict=True)
             )
             return [low, high] if (low < high).all() else []

@@ -47,7 +47,7 @@ class Fit(Draws):
             if len(index) == len(shape) and all(
                 0 <= i < n for i, n in zip(index, shape, strict=True)
             ):
-                return self[found[1]][:, :, *index]
+                return self[found[1]][..., *index]
             raise KeyError(f"{name}: {found[1]} has shape {shape}, and elements count from 1.")
         raise KeyError(f"{name}: this fit has {checks.brief(list(self))}.")
 

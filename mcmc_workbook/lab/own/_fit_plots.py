@@ -121,7 +121,7 @@ def _intervals(replicates: Array, observed: Array, x: Array, limits: Limits, xla
     low, high = np.quantile(replicates, [0.05, 0.95], axis=0, method="nearest")
     outside = (observed < low) | (observed > high)
     plot, shown = Plot(), slice(None, None, math.ceil(len(x) / MOST_INTERVALS))
-    title = f"{np.sum(~outside):,} of {len(x):,} in their 90% intervals"
+    title = f"90% intervals hold {np.sum(~outside):,} of {len(x):,}"
     plot.axes(title, x=_limits(x), y=limits, xlabel=xlabel, ylabel="value")
     shorten_ticks(plot, "x", "y")
     feet, tops = (np.column_stack([x, end])[shown] for end in (low, high))

@@ -198,7 +198,7 @@ def test_a_bad_simulation(exact, function, cause):
 def test_the_predictive_plot_sets_the_data_beside_the_replicates(exact):
     chart = exact.plot_predictive(simulate, Y, statistic=np.min, seed=1)
     assert [plot.frame.title for plot in chart.plots[1:]] == [
-        "64 of 66 in their 90% intervals",
+        "90% intervals hold 64 of 66",
         "0.0% of replicates are as low",
     ]
     assert chart.plots[2].marks[-1].points[0, 0] == -44 and chart.frame()

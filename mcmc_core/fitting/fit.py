@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -32,10 +32,25 @@ class Fit(Draws):
 
     log_likelihood: Array | None = None
 
-    def __init__(self, arrays: Any = (), **options: Any) -> None:
+    def __init__(
+        self,
+        arrays: Any = (),
+        *,
+        sampler_stats: Mapping[str, Array] | None = None,
+        weights: Array | None = None,
+        walkers: bool = False,
+        populations: bool = False,
+    ) -> None:
         if isinstance(arrays, str | os.PathLike):
             raise ValueError(f"To open a file, write Fit(read_chains({str(arrays)!r})).")
-        super().__init__(arrays.by_chain() if hasattr(arrays, "by_chain") else arrays, **options)
+        arrays = arrays.by_chain() if hasattr(arrays, "by_chain") else arrays
+        super().__init__(
+            arrays,
+            sampler_stats=sampler_stats,
+            weights=weights,
+            walkers=walkers,
+            populations=populations,
+        )
         whole = gathered(self)
         self.clear()
         self.update(whole)
@@ -47,7 +62,7 @@ class Fit(Draws):
             if len(index) == len(shape) and all(
                 0 <= i < n for i, n in zip(index, shape, strict=True)
             ):
-                return self[found[1]][..., *index]
+                return np.moveaxis(self[found[1]], (0, 1), (-2, -1))[tuple(index)]
             raise KeyError(f"{name}: {found[1]} has shape {shape}, and elements count from 1.")
         raise KeyError(f"{name}: this fit has {checks.brief(list(self))}.")
 

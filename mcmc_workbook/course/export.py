@@ -57,14 +57,11 @@ def export_course(
 def _chosen(lessons: list[Lesson], only: list[str], live: bool) -> list[Lesson]:
     if only and not live:
         raise ValueError("--only chooses the lessons to record. Add --live, or leave it out.")
-    numbers = {lesson.path.name[:2]: lesson for lesson in lessons}
-    for number in only:
-        if number.zfill(2) not in numbers:
-            raise ValueError(
-                f"--only {number}: there is no such lesson. Give {', '.join(numbers)}."
-            )
-    wanted = {number.zfill(2) for number in only or numbers}
-    return [lesson for lesson in lessons if lesson.path.name[:2] in wanted]
+    named = {each.number.zfill(2) if each.number else each.path.stem: each for each in lessons}
+    wanted = [name.zfill(2) if name.isdigit() else name for name in only]
+    if unknown := [name for name in wanted if name not in named]:
+        raise ValueError(f"--only {unknown[0]}: there is no such lesson. Give {', '.join(named)}.")
+    return [named[name] for name in dict.fromkeys(wanted)] or lessons
 
 
 def _recordings(

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from .course_file import NAME, Course, read_course_file
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Leaves out a student's "Untitled.ipynb" and "04_mh_proposal_scale-Copy1.ipynb".
 _LESSON_NAME = re.compile(r"\d\d_\w+\.ipynb")
@@ -17,6 +19,11 @@ class Lesson:
     path: Path
     title: str
 
+    @property
+    def number(self) -> str:
+        """The one in its file's name, by which other lessons speak of it. It may have none."""
+        return str(int(self.path.name[:2])) if _LESSON_NAME.fullmatch(self.path.name) else ""
+
 
 def lessons_folder() -> Path:
     """Inside the package when it came from a wheel, and beside it in a checkout."""
@@ -24,12 +31,19 @@ def lessons_folder() -> Path:
     return packaged if packaged.is_dir() else _PACKAGE.parent / "notebooks"
 
 
-def lesson_paths(folder: Path) -> list[Path]:
-    """The notebooks named like `04_name.ipynb`, in order. There must be one."""
+def read_course(folder: Path) -> Course:
+    """What the folder's `course.toml` says. With none, its notebooks named like `04_name.ipynb`."""
+    if (folder / NAME).is_file():
+        return read_course_file(folder, lessons_folder())
     paths = sorted(path for path in folder.glob("*.ipynb") if _LESSON_NAME.fullmatch(path.name))
     if not paths:
         raise ValueError(f"There are no lessons in {folder}. Install the workbook again.")
-    return paths
+    return Course(folder, paths)
+
+
+def lesson_paths(folder: Path) -> list[Path]:
+    """The notebooks of the folder's course, in order. There must be one."""
+    return read_course(folder).notebooks
 
 
 def read_lessons(folder: Path) -> list[Lesson]:

@@ -23,7 +23,7 @@ class Entry:
 
     lesson: Lesson
     page: str
-    number: int
+    number: str
     name: str
     article: Article
     recording: Recording | None
@@ -75,7 +75,7 @@ def _entry(lesson: Lesson, lessons: list[Lesson], recording: Recording | None) -
         short = [metadata(cells, number).get("short_title") for number in range(len(cells))]
     article = Article(body, lessons)
     name = next(filter(None, short), re.sub(r"^\d+\. +", "", lesson.title))
-    return Entry(lesson, page_of(lesson), int(lesson.path.name[:2]), name, article, recording)
+    return Entry(lesson, page_of(lesson), lesson.number, name, article, recording)
 
 
 def _services(repository: Repository | None, path: str) -> dict[str, str]:

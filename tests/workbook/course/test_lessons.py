@@ -12,7 +12,8 @@ def test_a_checkout_finds_its_own_lessons():
 
 def test_every_notebook_is_a_lesson_with_a_title():
     lessons = read_lessons(lessons_folder())
-    assert [lesson.path for lesson in lessons] == sorted(lessons_folder().glob("*.ipynb"))
+    listed = [lesson.path for lesson in lessons]
+    assert listed == sorted(lessons_folder().glob("*.ipynb")), "list it in notebooks/course.toml"
     assert all(lesson.title != lesson.path.stem for lesson in lessons)
 
 

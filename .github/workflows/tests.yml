@@ -15,19 +15,19 @@ jobs:
     container: python:3.11-bookworm
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: bash .ci/run
 
-  quick:
+  other-systems:
     strategy:
       fail-fast: false
       matrix:
-        system: [macos-latest, windows-latest]
+        system: [macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 20
+    timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: python run.py test -m "not slow"
+      - run: python run.py test

@@ -43,6 +43,40 @@ def test_the_pins_are_exact_and_meet_the_ranges(name, extra):
         assert all(version in wanted.specifier for version in versions[wanted.name]), wanted
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("platform", "oldest"),
+    [
+        ("x86_64-manylinux_2_28", "3.11"),
+        ("aarch64-manylinux_2_28", "3.11"),
+        ("x86_64-apple-darwin", "3.11"),
+        ("aarch64-apple-darwin", "3.11"),
+        ("x86_64-pc-windows-msvc", "3.11"),
+        ("aarch64-pc-windows-msvc", "3.12"),  # PyYAML has no wheel for 3.11 there.
+    ],
+)
+def test_every_pin_has_a_wheel(platform, oldest):
+    """This asks the package index, so it needs the network."""
+    for python in (oldest, "3.14"):
+        result = resolve_wheels(pins("requirements.txt"), platform, python)
+        assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.long
+def test_a_pin_with_no_wheel_is_found():
+    result = resolve_wheels(["turbohtml==1.16.5"], "x86_64-apple-darwin", "3.11")
+    assert "no usable wheels" in result.stderr or "no wheels with a matching" in result.stderr
+
+
+def resolve_wheels(requirements, platform, python):
+    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--quiet", "--no-config"]
+    command += ["--only-binary", ":all:", "--python-platform", platform, "--python-version", python]
+    lines = "\n".join(map(str, requirements))
+    result = subprocess.run(command, input=lines, capture_output=True, encoding="utf-8")
+    result.stderr = " ".join(result.stderr.split())
+    return result
+
+
 def test_the_tests_run_on_the_versions_that_students_get():
     tested = {(pin.name, pin.specifier) for pin in pins("requirements-test.txt")}
     assert {(pin.name, pin.specifier) for pin in pins("requirements.txt")} <= tested

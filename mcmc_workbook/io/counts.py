@@ -1,6 +1,5 @@
 """Read a series of counts, such as events in each year, for the change-point model."""
 
-import re
 import sys
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,9 +10,10 @@ from mcmc_core._util import checks
 from mcmc_core._util.warning import warn
 from mcmc_core.models.datasets import Counts
 
-from ._series import _count_columns, _groups, _periods
+from ._series import _count_columns, _groups, _periods, _split_dates
 from ._tables import _values
 from ._tables._table import Options, Table, open_file
+from ._tables._totals import TOTAL
 from ._tables._values import cell_at
 from .files import MB, AmbiguousFile, File, sources
 
@@ -21,7 +21,6 @@ MAX_BYTES = 50 * MB
 MAX_COUNTS = 250_000
 LARGEST_COUNT = 10**12  # so that the sum of them all fits an int64
 UNRECORDED = -1
-TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|totale|totaal)\W*", re.IGNORECASE)
 
 Entry = tuple[int, str, str]  # row, label, count
 
@@ -56,11 +55,14 @@ def read_counts(
     options = Options(sheet, encoding, delimiter, decimal, header_row)
     (source,) = sources([path], MAX_BYTES)
     table = Table(open_file(source, options), options)
-    count_at, label_at = _count_columns.choose(table, count_column, label_column)
-    entries, keys = _entries(table, count_at, label_at, skip_blank_rows)
+    count_at, parts = _count_columns.choose(table, count_column, label_column)
+    label_at = next(iter(parts.values()), None)
+    entries, keys = _entries(table, count_at, parts, skip_blank_rows)
     periods = None if label_at is None else [label for _, label, _ in entries]
     if (chosen := _groups.choose(table, periods, keys, series)) is not None:
         entries = [entries[place] for place in chosen]
+    if TOTAL.fullmatch(entries[0][1]):
+        entries.append(entries.pop(0))
     marked = ((row, cell) for row, *pair in entries for cell in pair if not cell.isdigit())
     decimal = decimal or table.decimal_mark(marked)
     counts = [_count(table.name, row, cell, decimal, skip_unrecorded) for row, _, cell in entries]
@@ -76,7 +78,10 @@ def read_counts(
             labels = given[order]
     ordered = np.array(counts)[order]
     recorded = ordered != UNRECORDED
-    headings = ["" if label_at is None else table.headings[label_at], table.headings[count_at]]
+    headings = [
+        ", ".join(filter(None, (table.headings[at] for at in parts.values()))),
+        table.headings[count_at],
+    ]
     if table.text and not table.text.is_certain(headings):
         warn(
             f"{table.name} is not UTF-8, so its headings were read as {table.text.encoding}: "
@@ -86,20 +91,23 @@ def read_counts(
 
 
 def _entries(
-    table: Table, count_at: int, label_at: int | None, skip_blank: bool
+    table: Table, count_at: int, parts: dict[str, int], skip_blank: bool
 ) -> tuple[list[Entry], list[Sequence[str]]]:
     """The rows, and beside them each column that could name a series."""
     keys: dict[int, list[str]] = {
-        at: [] for at in _groups.possible_keys(table, [count_at, label_at])
+        at: [] for at in _groups.possible_keys(table, [count_at, *parts.values()])
     }
     entries: list[Entry] = []
     after_blank: list[int] = []  # places in `entries`
-    blank = False
+    blank, year = False, ""
     for row, cells in table.rows():
         if cells:
             if blank and (entries or table.has_header):
                 after_blank.append(len(entries))
-            label = "" if label_at is None else _values.tidy(cell_at(cells, label_at))
+            label, *finer = [_values.tidy(cell_at(cells, at)) for at in parts.values()] or [""]
+            if any(finer):
+                year = label or year  # a spreadsheet may give it only on the first of its rows
+                label = _split_dates.label(list(parts), [year, *finer])
             entries.append((row, label, cell_at(cells, count_at)))
             for place, key in keys.items():
                 key.append(sys.intern(_values.tidy(str(cell_at(cells, place)))))
@@ -110,7 +118,7 @@ def _entries(
                 "Add them up over longer periods."
             )
     double_spaced = len(after_blank) >= len(entries) - 1 > 2
-    if label_at is None and after_blank and not (skip_blank or double_spaced):
+    if not parts and after_blank and not (skip_blank or double_spaced):
         raise AmbiguousFile(
             f"{table.name}, row {entries[after_blank[0]][0] - 1:,} is blank, which may be a "
             "missing count. If it is, fill it in.",

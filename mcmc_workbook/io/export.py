@@ -53,6 +53,7 @@ def write_chains(
             f"draws={brief(list(named))}: give at most {room:,} quantities, with names "
             f"of at most {LONGEST_NAME:,} characters."
         )
+    _require_room(_least_size(named))
     draft = target.parent / f".{uuid.uuid4().hex}.part"
     try:
         _write_csv(named, draft)
@@ -163,8 +164,23 @@ def _write_csv(draws: Draws, path: Path) -> None:
                 # csv writes a float's repr, the shortest text that reads back as the same bits.
                 rows = enumerate(block.T.tolist(), start + 1)
                 writer.writerows([chain + 1, draw, *values] for draw, values in rows)
-                if stream.tell() > chains.MAX_BYTES:
-                    raise ValueError(
-                        f"draws would fill more than the {chains.MAX_BYTES // MB} MB that "
-                        "read_chains accepts. Thin them, or write fewer quantities."
-                    )
+                _require_room(stream.tell())
+
+
+def _least_size(draws: Draws) -> float:
+    """A little under the bytes that the file will hold, judged by a sample of the values."""
+    columns = [*draws.values(), *_bookkeeping(draws).values()]
+    size, shape = columns[0].size, columns[0].shape
+    # An irrational stride falls in step with no pattern in the draws.
+    picks = (np.arange(max(1, VALUES_AT_A_TIME // len(columns))) * 0.618034 % 1 * size).astype(int)
+    widths = sum(len(repr(value)) + 1 for x in columns for value in x.flat[picks].tolist())
+    numbering = np.char.str_len((np.array(np.unravel_index(picks, shape)) + 1).astype(str)) + 1
+    return float(0.99 * size * (widths + numbering.sum()) / len(picks))
+
+
+def _require_room(size: float) -> None:
+    if size > chains.MAX_BYTES:
+        raise ValueError(
+            f"draws would fill more than the {chains.MAX_BYTES // MB} MB that read_chains accepts. "
+            "Thin them, or write fewer quantities."
+        )

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from mcmc_workbook.io import read_chains, read_counts
+from mcmc_workbook.io import read_chains, read_columns, read_counts
 
 CHAINS, PARAMETERS = 4, 10
 DRAWS_IN_100_MB = {"CmdStan": 250_000, "CODA": 160_000, "plain table": 250_000}
@@ -32,7 +32,13 @@ def cmdstan(folder, length):
     for seed, path in enumerate(paths):
         header = f"# num_samples = {length}\n{names}"
         np.savetxt(
-            path, draws(length, PARAMETERS + 1, seed), "%.6g", ",", header=header, comments=""
+            path,
+            draws(length, PARAMETERS + 1, seed),
+            "%.6g",
+            ",",
+            header=header,
+            comments="",
+            encoding="utf-8",
         )
     return paths, lambda: [np.loadtxt(path, delimiter=",", skiprows=2) for path in paths]
 
@@ -40,12 +46,15 @@ def cmdstan(folder, length):
 def coda(folder, length):
     index = folder / "index.txt"
     index.write_text(
-        "".join(f"b[{i}] {i * length + 1} {(i + 1) * length}\n" for i in range(PARAMETERS))
+        "".join(f"b[{i}] {i * length + 1} {(i + 1) * length}\n" for i in range(PARAMETERS)),
+        encoding="utf-8",
     )
     paths = [folder / f"chain{chain}.txt" for chain in range(CHAINS)]
     for seed, path in enumerate(paths):
         values = enumerate(draws(length, PARAMETERS, seed).ravel().tolist())
-        path.write_text("".join(f"{i % length + 1} {value:.6g}\n" for i, value in values))
+        path.write_text(
+            "".join(f"{i % length + 1} {value:.6g}\n" for i, value in values), encoding="utf-8"
+        )
     return [index, *paths], lambda: [np.loadtxt(path) for path in paths]
 
 
@@ -54,8 +63,18 @@ def plain(folder, length):
     keys = np.indices((CHAINS, length)).reshape(2, -1).T + 1
     header = ",".join(["chain", "draw", *(f"b{i}" for i in range(PARAMETERS))])
     rows = np.hstack([keys, draws(len(keys), PARAMETERS, 1)])
-    np.savetxt(path, rows, "%.6g", ",", header=header, comments="")
+    np.savetxt(path, rows, "%.6g", ",", header=header, comments="", encoding="utf-8")
     return [path], lambda: np.loadtxt(path, delimiter=",", skiprows=1)
+
+
+def columns_csv(folder, length):
+    path = folder / "columns.csv"
+    np.savetxt(path, draws(length, 2, 1), "%.6g", ",", header="x,y", comments="", encoding="utf-8")
+    return [path], lambda: np.loadtxt(path, delimiter=",", skiprows=1)
+
+
+def read_x_and_y(path):
+    return read_columns(path, "x", "y")
 
 
 def count_rows(length):
@@ -64,7 +83,9 @@ def count_rows(length):
 
 def counts_csv(folder, length):
     path = folder / "counts.csv"
-    path.write_text("".join(f"{day},{count}\n" for day, count in count_rows(length)))
+    path.write_text(
+        "".join(f"{day},{count}\n" for day, count in count_rows(length)), encoding="utf-8"
+    )
     return [path], lambda: np.loadtxt(path, delimiter=",", skiprows=1)
 
 
@@ -133,6 +154,8 @@ def main():
     for name, write in {"CSV": counts_csv, "xlsx": counts_xlsx}.items():
         for length in (100, 1000, 100_000):
             report(f"{name}, {length:,} counts", read_counts, write, length)
+    for length in (100, 1_000_000):
+        report(f"CSV, 2 columns of {length:,}", read_x_and_y, columns_csv, length)
     print(f"\nRefusing 201 MB of chains takes {refusal_seconds() * 1e3:.1f} ms.")
 
 

@@ -11,6 +11,10 @@ from ..._util.checks import brief
 from ..._util.question import NONE, AmbiguousFile
 from ..._util.types import Array
 
+PAIR = re.compile(
+    r"\((?:np\.int\d+\()?(\d+)\)?, (?:np\.int\d+\()?(\d+)\)?\)"
+)  # as Python prints one
+
 
 @dataclass(frozen=True, eq=False)
 class Column:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ from ..._util.question import AmbiguousFile
 from ..._util.types import Array
 from ..draws import FLAGS, Draws, element_name
 from .bookkeeping import STATISTIC
-from .columns import Answers, Column, role, word
+from .columns import PAIR, Answers, Column, role, word
 from .joining import Part, joined
 from .keys import CHAIN, DRAW, LIKELY_DRAW
-from .table import from_table
+from .table import CHAIN_IN_HEADING, from_table
 
 Foreign = Any  # an object of pandas, Polars, xarray or ArviZ, none of which we depend on
 
@@ -48,7 +49,9 @@ def _name_of(array: Foreign) -> str:
 def columns_of(table: Foreign) -> list[Column] | None:
     """The columns of a data frame, of a series with a named index, or of a structured array."""
     if fields := getattr(getattr(table, "dtype", None), "names", None):
-        return [_column(name, table[name]) for name in fields] if table.ndim == 1 else None
+        return (
+            [c for name in fields for c in _columns(name, table[name])] if table.ndim == 1 else None
+        )
     levels = [name for name in getattr(getattr(table, "index", None), "names", ()) if name]
     if hasattr(table, "to_frame") and len(levels) > 1:
         table = table.to_frame(name=_name_of(table))
@@ -59,8 +62,38 @@ def columns_of(table: Foreign) -> list[Column] | None:
         return None  # an array shaped (chain, draw), to which pandas added nothing
     if not len(table) or len(set(headings)) < len(headings):
         raise ValueError("draws has no rows, or two columns of one name: give each its own.")
-    index = [_column(n, table.index.get_level_values(n)) for n in levels if n not in headings]
-    return [*index, *(_column(heading, table[heading]) for heading in headings)]
+    cells = [(n, table.index.get_level_values(n)) for n in levels if n not in headings]
+    if not levels and PAIR.fullmatch(str(next(iter(getattr(table, "index", ())), ""))):
+        cells = [("sample", np.array(list(map(str, table.index))))]
+    cells += [(_heading(table, heading), table[heading]) for heading in headings]
+    return [column for name, values in cells for column in _columns(name, values)]
+
+
+def _heading(table: Foreign, heading: Foreign) -> object:
+    """One for a column that pandas heads on several levels, if we know what the levels mean."""
+    levels = getattr(table.columns, "names", ())
+    if len(levels) < 2:
+        return heading
+    if levels[0] == "label":  # from ArviZ
+        return heading[0]
+    dotted = ".".join(
+        f"{n}{x}" if n == "chain" else str(x) for n, x in zip(levels, heading, strict=True)
+    )
+    return dotted if CHAIN_IN_HEADING.fullmatch(dotted) else heading
+
+
+def _columns(heading: object, cells: Foreign) -> list[Column]:
+    """One column, or one for each element if every row holds a vector or a matrix."""
+    array = np.asarray(cells)
+    if array.dtype == object and len(array) and isinstance(array[0], list | np.ndarray):
+        with suppress(TypeError, ValueError):
+            array = np.array(array.tolist(), float)
+    if array.ndim == 1:
+        return [_column(heading, cells)]
+    return [
+        _column(element_name(str(heading), [i + 1 for i in index]), array[:, *index])
+        for index in np.ndindex(array.shape[1:])
+    ]
 
 
 def _column(heading: object, cells: Foreign) -> Column:

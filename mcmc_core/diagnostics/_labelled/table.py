@@ -14,9 +14,9 @@ from ..._util.types import Array
 from ..._util.warning import warn
 from ..draws import Draws, element_name
 from . import bookkeeping
-from .columns import Answers, Column, codes, is_internal, natural_order
+from .columns import PAIR, Answers, Column, codes, is_internal, natural_order
 from .joining import Part
-from .keys import REPEATS, VALUE, Keys, find_keys, is_ordered
+from .keys import CHAIN, REPEATS, VALUE, Keys, find_keys, is_ordered
 
 LAYOUTS = {
     "chains": "each is a chain of one quantity",
@@ -24,11 +24,13 @@ LAYOUTS = {
     "weighted": "a weight, −log posterior, then parameters, as from GetDist or MultiNest",
 }
 DEFAULT_HEADING = re.compile(r"|V\d+|\d+", re.IGNORECASE)  # as R and pandas name a matrix's columns
-# chain1; or chain1.mu, as R writes the list of chains from NIMBLE; or mu_chain1
+# chain1; or samples.chain1.mu, as R writes the list of chains from NIMBLE; or mu_chain1
 CHAIN_IN_HEADING = re.compile(
-    r"(?:(.+)[ _.])??((?:chain|walker)[ _.:#-]?\d+)(?:[ _.:](.+))?", re.IGNORECASE
+    r"(?:(.+?)[ _.:$/({\[-]+)??((?:chain|walker)[ _.:#\[-]?\d+)(?:[\])}]|\b|(?=_))[ _.:$/-]*(.*)",
+    re.IGNORECASE,
 )
-NUMBER_IN_HEADING = re.compile(r"()X?(\d+)\.([^\W\d].*)")  # 1.mu, as R writes an array of draws
+# 1.mu, as R writes an array of draws
+NUMBER_IN_HEADING = re.compile(r"()(?:X|(?:samples?|chains|draws)\.)?(\d+)\.([^\W\d].*)")
 # As from InferenceData.to_dataframe: ('posterior', 'theta[0]', 'Choate')
 GROUP_IN_HEADING = re.compile(
     r"\('(posterior|sample_stats|\w*(?:prior|predictive|likelihood|warmup)\w*)', '([^']*)'.*\)"
@@ -39,12 +41,12 @@ def from_table(source: str, columns: list[Column], answers: Answers, alone: bool
     """`alone` is whether this is the only table: several are taken to be a chain each."""
     wanted = answers.parameters or ()
     columns = [replace(c, meant=True) if c.name in wanted else c for c in map(_ungrouped, columns)]
-    keys = find_keys(source, columns, answers)
+    keys = find_keys(source, _unstacked(columns), answers)
     found, lengths = _arranged(source, keys)
     walkers = keys.chain is not None and "walker" in keys.chain.word
     if not keys.variable and not keys.indexes:
         found = _with_layout(source, found, answers, alone, wide=keys.chain is None)
-    if keys.chain is None and (side_by_side := _chains_side_by_side(found)):
+    if found and keys.chain is None and (side_by_side := _chains_side_by_side(source, found)):
         found, labels = side_by_side
         lengths = dict.fromkeys(labels, sum(lengths.values()))
         walkers = "walker" in labels[0].casefold()
@@ -74,6 +76,22 @@ def _ungrouped(column: Column) -> Column:
     group, name = match.groups()
     heading = {"posterior": f"'{name}", "sample_stats": f"{name}__"}.get(group, f"{group}__")
     return replace(column, name=name, heading=heading, meant=group == "posterior")
+
+
+def _unstacked(columns: list[Column]) -> list[Column]:
+    """ArviZ's dataset_to_dataframe labels each row with a pair: (chain, draw)."""
+    first, *rest = columns
+    if (
+        not first.levels
+        or not all(map(PAIR.fullmatch, first.levels))
+        or np.isnan(first.values).any()
+    ):
+        return columns
+    if any(column.role in CHAIN for column in rest):
+        return rest
+    pairs = np.array([PAIR.findall(level)[0] for level in first.levels], float)
+    chain, draw = pairs[first.values.astype(int)].T
+    return [Column("chain", "chain", chain), Column("draw", "draw", draw), *rest]
 
 
 def _arranged(source: str, keys: Keys) -> tuple[list[Column], dict[str, int]]:
@@ -215,17 +233,32 @@ def _with_layout(
     return columns
 
 
-def _chains_side_by_side(columns: list[Column]) -> tuple[list[Column], list[str]] | None:
+def _chains_side_by_side(
+    source: str, columns: list[Column]
+) -> tuple[list[Column], list[str]] | None:
     """The quantities and the chains, if every heading names one of each."""
+    matches = {
+        c: match
+        for c in columns
+        if not c.meant
+        and (
+            match := CHAIN_IN_HEADING.fullmatch(c.heading) or NUMBER_IN_HEADING.fullmatch(c.heading)
+        )
+    }
+    one_prefix = len({match[1] for match in matches.values()}) == 1
     parts: dict[str, dict[str, Column]] = {}
-    for column in columns:
-        heading = column.heading
-        match = CHAIN_IN_HEADING.fullmatch(heading) or NUMBER_IN_HEADING.fullmatch(heading)
-        if column.meant or not match:
-            return None
-        parts.setdefault(match[1] or match[3] or "x", {})[match[2]] = column
+    for column, match in matches.items():
+        before, chain, after = match.groups("")
+        before = "" if one_prefix and after[:1].isalpha() else before
+        name = before + ("." if before and after[:1].isalnum() else "") + after
+        parts.setdefault(name or "x", {})[chain] = column
     chains = next(iter(parts.values()), {}).keys()
-    if not chains or any(each.keys() != chains for each in parts.values()):
+    if len(parts) * len(chains) != len(columns) or any(x.keys() != chains for x in parts.values()):
+        if len(chains) > 1:
+            warn(
+                f"{source} was read as one chain. If {brief([c.name for c in matches])} are chains "
+                "side by side, give every chain the same columns, and delete any others."
+            )
         return None
     return [
         Column(

@@ -8,7 +8,7 @@ import numpy as np
 
 from mcmc_core._util.checks import brief
 from mcmc_core.diagnostics._labelled.bookkeeping import is_known
-from mcmc_core.diagnostics._labelled.columns import Column, elements
+from mcmc_core.diagnostics._labelled.columns import PAIR, Column, elements
 from mcmc_core.diagnostics._labelled.keys import ROW_NUMBERS
 
 from .._tables import _values
@@ -63,7 +63,11 @@ def _holds_words(cells: list[str]) -> bool:
     """Or a few labels such as #1. Many cells such as (0.5) are draws that we cannot read."""
     if any(map(_values.is_number, cells)) or all(map(_values.is_missing, cells)):
         return False
-    return any(map(_values.is_word, cells)) or 2 * len(set(cells)) <= len(cells)
+    return (
+        any(map(_values.is_word, cells))
+        or all(map(PAIR.fullmatch, cells))
+        or 2 * len(set(cells)) <= len(cells)
+    )
 
 
 def _require_distinct(table: Table, places: list[int]) -> None:

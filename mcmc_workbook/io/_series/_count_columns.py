@@ -10,7 +10,7 @@ from mcmc_core._util.question import NONE
 from .._tables import _values
 from .._tables._table import Table
 from ..files import AmbiguousFile
-from . import _periods
+from . import _periods, _split_dates
 
 TIME_HEADING = re.compile(
     r"year|yr|date|month|week|day|quarter|period|time|time[ _]?period|t|label|"
@@ -21,10 +21,20 @@ COUNT_HEADING = re.compile(r"counts?", re.IGNORECASE)
 INDEX_HEADING = re.compile(r"x|id|index|row|rownames|no\.?", re.IGNORECASE)
 
 
-def choose(table: Table, counts: str | None, labels: str | None) -> tuple[int, int | None]:
-    """The places of the two columns. The second is None if there are no labels."""
+def choose(table: Table, counts: str | None, labels: str | None) -> tuple[int, dict[str, int]]:
+    """The place of the counts, and those of the labels: none, one, or the parts of a date."""
     _require_upright(table)
     columns = [c for c, heading in enumerate(table.headings) if heading or any(table.column(c))]
+    parts, taken = _split_dates.find(table)
+    if parts and labels is None:
+        others = [column for column in columns if column not in taken]
+        count = (
+            _find_counts(table, others)
+            if counts is None
+            else _named(table, "count_column", counts, columns)
+        )
+        if count not in parts.values():
+            return count, parts
     label = None if labels in (None, NONE) else _named(table, "label_column", labels, columns)
     if counts is None:
         count = _find_counts(table, [column for column in columns if column != label])
@@ -34,7 +44,7 @@ def choose(table: Table, counts: str | None, labels: str | None) -> tuple[int, i
         raise ValueError(f"label_column={brief(labels)} also holds the counts: name another.")
     if labels is None:
         label = _find_labels(table, [column for column in columns if column != count])
-    return count, label
+    return count, {} if label is None else {"label": label}
 
 
 def _require_upright(table: Table) -> None:

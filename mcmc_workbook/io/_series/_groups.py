@@ -1,5 +1,6 @@
 """Several series in one table, one below another or in turns: which rows are wanted?"""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -9,10 +10,14 @@ from mcmc_core._util.warning import warn
 
 from .._tables import _values
 from .._tables._table import Table
+from .._tables._totals import TOTAL
 from ..files import AmbiguousFile
 from ._count_columns import is_time
+from ._periods import is_dated
+from ._spellings import OTHER, frequency
 
 ALL = "(all)"
+YEAR_OR_MONTH = re.compile(r"[12]\d{3}(0[1-9]|1[0-2])?")
 Cells = Sequence[str]
 
 
@@ -31,6 +36,8 @@ def choose(
     """The places of the chosen series' rows, or None for all. `keys` holds whole columns."""
     repeated = labels is not None and len(set(labels)) < len(labels)
     keys = _telling_apart(labels or (), keys) if repeated else _marking_groups(keys)
+    if frequencies := _frequencies(labels or ()):
+        keys = [*keys, frequencies] if repeated else [frequencies]
     names = [", ".join(filter(None, cells)) or "(blank)" for cells in zip(*keys, strict=True)]
     sizes = Counter(names)
     if series is not None and series != ALL:
@@ -42,7 +49,7 @@ def choose(
         if labels is None and _has_repeated_time(table):
             warn(f"{table.name} repeats its periods. If it holds several series, split it.", 4)
         return None
-    elif labels is not None and not repeated:
+    elif labels is not None and not repeated and not frequencies:
         warn(
             f"{table.name} has rows for {brief(list(sizes))}, read as one series. If they are "
             "different things, a change between them means nothing: pick one with series=.",
@@ -50,13 +57,36 @@ def choose(
         )
         return None
     table.require_certain(sizes)
-    choices = {name: f"{size:,} rows" for name, size in sizes.items() if size > 1}
-    if not repeated and not _has_repeated_time(table):
+    ordered = sizes.most_common() if frequencies else sizes.items()
+    choices = {name: f"{size:,} rows" for name, size in ordered if size > 1}
+    if not repeated and not _has_repeated_time(table) and len({*frequencies} - {OTHER}) < 2:
         choices[ALL] = "the rows are one series, in order of time"
     problem = f"{table.name} holds {len(sizes):,} series of counts."
+    if frequencies:
+        examples = dict(zip(frequencies, labels or (), strict=True)).items()
+        kinds = ", ".join(f"{name} ({brief(label)})" for name, label in examples)
+        problem = f"{table.name} mixes periods of several kinds: {kinds}."
     if strays := [name for name in sizes if name not in choices]:
         problem += f" {brief(strays)} is on one row only: mend it first if it is misspelt."
     raise AmbiguousFile(problem, "series", choices)
+
+
+def _frequencies(labels: Cells) -> Cells:
+    """That of each row, if the labels mix several, as years do with their quarters."""
+    periods = [
+        x for x in dict.fromkeys(labels) if not (_values.is_missing(x) or TOTAL.fullmatch(x))
+    ]
+    if all(map(_values.is_number, periods)):
+        if not all(map(YEAR_OR_MONTH.fullmatch, periods)) or len(set(map(len, periods))) < 2:
+            return []
+    elif is_dated(periods):
+        return []
+    kinds = {label: frequency(label) for label in periods}
+    sizes = Counter(kinds.values())
+    if len(sizes) < 2 or 2 * sizes[OTHER] > len(periods):
+        return []
+    commonest = sizes.most_common(1)[0][0]
+    return [kinds.get(label, commonest) for label in labels]
 
 
 def _telling_apart(labels: Cells, keys: list[Cells]) -> list[Cells]:

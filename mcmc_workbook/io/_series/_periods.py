@@ -7,14 +7,15 @@ import numpy as np
 
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
+from mcmc_core._util.warning import warn
 
 from .._tables import _values
 from ..files import AmbiguousFile
-from . import _calendar
+from . import _calendar, _spellings
 from ._calendar import each
 
-QUARTER = r"(\d{4})[- ]?Q([1-4])"
 SEASON = r"(\d{4})[-/–](?:\d\d){1,2}"
+PACKED = r"([12]\d{3})\.?(\d\d?)"  # week 202105, or quarter 2021.3
 NUMBERED = r"(\D*)(\d{1,9})(\D*)"
 
 
@@ -48,7 +49,10 @@ def in_order(
     if numeric and np.all(labels == np.round(labels)) and np.abs(labels).max() < 2**53:
         labels = labels.astype(np.int64)
     if (times := _likeliest(cells, labels if numeric else None)) is None:
-        return labels, np.arange(len(cells))
+        return labels, _order_of_years(name, cells)
+    for sign in () if numeric else (1, -1):
+        if set(sign * np.diff(times)) - {13} == {1, -11}:  # January 2019 ends the fiscal year 2019
+            times = sign * np.arange(len(times))
     order = np.argsort(times)
     if len(wide := _skips(times)) and not skip:
         before, after = order[wide[0]], order[wide[0] + 1]
@@ -56,6 +60,20 @@ def in_order(
             f"{name}, row {rows[after]:,}: the labels skip from {cells[before]} to {cells[after]}."
         )
     return labels, order
+
+
+def _order_of_years(name: str, cells: Sequence[str]) -> Array:
+    """Labels that we cannot place keep the file's order, unless their years run backwards."""
+    years = [found[0] for cell in cells if (found := _spellings.YEAR.search(cell))]
+    backwards = years == sorted(years, reverse=True) and len(set(years)) > 1
+    order = np.arange(len(cells))[:: -1 if backwards and len(years) == len(cells) else 1]
+    if 2 * len(years) > len(cells):
+        warn(
+            f"{name}: the labels were not understood as dates, so they are taken to run from "
+            f"{brief(cells[order[0]])} to {brief(cells[order[-1]])} with none skipped.",
+            5,
+        )
+    return order
 
 
 def times_of(labels: Array) -> Array:
@@ -69,6 +87,8 @@ def _likeliest(cells: Sequence[str], numbers: Array | None) -> Array | None:
     """A reading that spaces the labels evenly; else one in the file's order, with fewest skips."""
     uneven = []
     for times in _readings(cells, numbers):
+        if len(np.unique(times)) < len(times):
+            continue
         if not len(_skips(times)):
             return times
         uneven.append(times)
@@ -92,11 +112,38 @@ def _readings(cells: Sequence[str], numbers: Array | None) -> Iterator[Array]:
     if numbers is not None:
         yield numbers
     yield from _calendar.readings(cells)
-    if quarters := each(QUARTER, cells, lambda match: 4 * int(match[1]) + int(match[2])):
-        yield np.array(quarters)
     seasons = each(SEASON, cells, lambda match: int(match[1]))
     if seasons and len(set(seasons)) == len(cells):
         yield np.array(seasons)
-    parts = each(NUMBERED, cells, re.Match.groups) if numbers is None else []
+    if numbers is not None:
+        if packed := each(PACKED, cells, lambda match: (int(match[1]), "", match[2])):
+            yield from _within_years(packed)
+        return
+    if _spellings.frequency(cells[0]) != _spellings.OTHER or re.search(r"\d", cells[0]):
+        words = list(map(_spellings.words_of, cells))
+        yield from _within_years(list(map(_spellings.numbered, words)))
+        dates, others = zip(*map(_spellings.date_in, words), strict=True)
+        if len(set(others)) == 1:
+            yield from _calendar.readings(dates)
+    parts = each(NUMBERED, cells, re.Match.groups)
     if len({(before, after) for before, _, after in parts}) == 1:
-        yield np.array([int(digits) for _, digits, _ in parts])
+        places = [int(digits) for _, digits, _ in parts]
+        wrapped = _calendar.across_new_year(places, max(places) or 1)
+        if max(places) in (12, 52, 53) and len(set(np.diff(wrapped))) == 1:
+            yield wrapped  # months or weeks that start again within the file
+        yield np.array(places)
+
+
+def _within_years(found: list[tuple[int, str, str] | None]) -> Iterator[Array]:
+    """Periods numbered within their years. If no mark says of what, the numbers do."""
+    periods = [period for period in found if period]
+    if len(periods) < len(found) or len({mark for _, mark, _ in periods}) != 1:
+        return
+    years, numbers = np.array([(year, int(digits)) for year, _, digits in periods]).T
+    least = max(numbers.max(), 10 ** (max(len(digits) for *_, digits in periods) - 1))
+    if name := _spellings.frequency_of_mark(periods[0][1]):
+        least = _spellings.FREQUENCIES[name][1]
+    most = next((most for most in (2, 4, 12, 53) if most >= least), 0)
+    if 1 <= numbers.min() <= numbers.max() <= most:
+        long_years = np.unique(years[numbers == 53])
+        yield min(most, 52) * years + numbers + long_years.searchsorted(years)

@@ -122,7 +122,7 @@ def _is_numbered(cells: list[str], following: list[str], numeric: list[int]) -> 
 
 
 def _is_units(cells: list[str]) -> bool:
-    return any(cells) and all(map(UNIT.fullmatch, cells))
+    return any(cells) and all(UNIT.fullmatch(c) and not _values.is_number(c) for c in cells)
 
 
 def _is_annotated(cell: str) -> bool:

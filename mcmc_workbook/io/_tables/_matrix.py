@@ -19,17 +19,24 @@ class Matrix:
     """`values` has the chosen columns. One of text holds places in its list of `levels`.
 
     A missing value is NaN and an unreadable one infinite; `faults` describes each column's first.
-    `rows` has the number of each row in the file.
+    `rows` has the number of each row in the file. With `money`, $, % and the like are ignored.
     """
 
     def __init__(
-        self, table: Table, columns: Sequence[int], text: Collection[int], decimal: str | None
+        self,
+        table: Table,
+        columns: Sequence[int],
+        text: Collection[int],
+        decimal: str | None,
+        money: bool = False,
     ) -> None:
         self._table, self._columns, self._names = table, list(columns), table.names()
         self._codes: dict[int, dict[str, int]] = {column: {} for column in text}
         self._store = array("d")  # which grows in place, so that the values are never held twice
         self.rows = array("i")
         self.comments: list[tuple[int, str]] = []  # each with the number of rows above it
+        self._money = money
+        self._units: dict[int, tuple[int, str]] = {}  # each column's first, with its row
         self.faults: dict[int, str] = {}
         first = (
             (n, cell_at(cells, c)) for n, cells in table.head[:50] for c in columns if c not in text
@@ -120,11 +127,28 @@ class Matrix:
                 self._store.extend([self._value(number, cells, c) for c in self._columns])
                 self.rows.append(number)
 
+    def _require_one_unit(self, row: int, column: int, unit: str) -> None:
+        """Accounts give the currency only here and there, but 0.5 among per cents may be 50%."""
+        first_row, first = self._units.setdefault(column, (row, unit))
+        if unit != first and ((unit and first) or "%" in unit + first):
+            raise ValueError(
+                f"{self._table.name}: {brief(self._names[column])} has {first or 'no unit'} in row "
+                f"{first_row:,} and {unit or 'no unit'} in row {row:,}. Give them all in one unit."
+            )
+        if unit and not first:
+            self._units[column] = row, unit
+
     def _value(self, row: int, cells: list[str], column: int) -> float:
         cell = cell_at(cells, column)
         if cell and column in self._codes:
             return self._codes[column].setdefault(_values.tidy(cell), len(self._codes[column]))
-        if (value := _values.number(cell, self.decimal)) is not None:
+        value, unit = _values.number(cell, self.decimal), ""
+        if value is None and self._money:
+            bare, unit = _values.without_unit(cell)
+            value = _values.number(bare, self.decimal)
+        if value is not None:
+            if self._money and value:
+                self._require_one_unit(row, column, unit)
             return value
         if column not in self.faults:
             advice = "Mend that row."

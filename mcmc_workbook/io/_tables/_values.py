@@ -22,7 +22,8 @@ ROW_NUMBER_HEADING = re.compile(r"|unnamed: ?\d+|\.\.\.1|#", re.IGNORECASE)
 
 
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)"
+    lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}|" if group == "," else ""  # as India writes 1,23,456
+    whole = rf"(?:{lakhs}\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)"
     return re.compile(
         rf"[-+]?(?:{whole}(?:[{decimal}]\d+|\.)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
     )
@@ -30,6 +31,12 @@ def _spelling(decimal: str, group: str) -> re.Pattern[str]:
 
 SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+
+CURRENCIES = (
+    "USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY|KRW|"
+    "SGD|HKD|TL|RM|Rs|Rp|[Kk]r|Fr|Ft|Kč|zł|lei|лв|руб|грн|円|元|원|R(?= |\\d+[ ,.]\\d)"
+)
+UNIT = re.compile(rf"[A-Z]{{0,3}}[$¢-¥₠-⃀฿]|[%‰]|(?:{CURRENCIES})\.?(?!\d{{1,2}}$)")
 
 
 class Stored(str):
@@ -48,6 +55,17 @@ def number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def without_unit(cell: str) -> tuple[str, str]:
+    """Money or a per cent as a bare number, and its unit: '-1,234' and '$' for '($1,234)'."""
+    if len(cell) > 40 or not (unit := UNIT.search(plain := _plain_digits(cell))):
+        return cell, ""
+    before, after = plain[: unit.start()].strip(), plain[unit.end() :].strip()
+    if any(map(str.isdigit, before)) and any(map(str.isdigit, after)):
+        return cell, ""
+    bare = re.sub(r"[.,][-–]+$", "", before + after)  # 12,- is a round sum
+    return re.sub(r"^\( *(.*?) *\)$|^(.+)-$|^[-–] *(.*)", r"-\1\2\3", bare), unit[0]
+
+
 def _plain_digits(cell: str) -> str:
     """Full-width digits, no-break spaces and the true minus sign; but 10² is not 102."""
     return "".join(
@@ -61,7 +79,11 @@ def tidy(label: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    return number(cell, ".") is not None or number(cell, ",") is not None
+    """With either decimal mark, and perhaps a unit that `number` does not take."""
+    if number(cell, ".") is not None:
+        return True
+    bare = without_unit(cell)[0]
+    return number(bare, ".") is not None or number(bare, ",") is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -87,7 +109,7 @@ def not_a_number(cell: str, decimal: str) -> str:
         return "is missing"
     if is_missing(cell):
         return f"is missing or not finite ({brief(cell)})"
-    if is_number(cell):
+    if is_number(cell) and number(without_unit(cell)[0], decimal) is None:
         return f"is {brief(cell)}, which is not a number with decimal={decimal!r}"
     return f"is {brief(str(cell))}, which is not a number"
 
@@ -103,12 +125,15 @@ def decimal_mark(name: str, cells: Iterable[tuple[int, str]], harmless: str) -> 
         cell = cell if cell.isascii() else _plain_digits(cell)
         if "." not in cell and "," not in cell:
             continue
-        point, comma = number(cell, "."), number(cell, ",")
+        bare, unit = without_unit(cell)
+        point, comma = number(bare, "."), number(bare, ",")
+        # 1.543 € is as likely a rent as a price of fuel; only $1,543 leaves little doubt.
+        usual = unit in "%‰" or ("," in bare and cell[-1] in "0123456789)")
         if (point is None) != (comma is None):
             votes["." if comma is None else ","] += 1
             if sum(votes.values()) == ENOUGH_VOTES:
                 break
-        elif point != comma and not doubt and not any(mark in cell for mark in harmless):
+        elif point != comma and not doubt and not (usual and any(m in bare for m in harmless)):
             doubt = AmbiguousFile(
                 f"{name}, row {row:,}: the mark in {cell!r} could set off decimals or thousands.",
                 "decimal",

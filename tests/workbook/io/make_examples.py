@@ -43,7 +43,7 @@ def log_posterior(point):
 
 
 def write(name, lines):
-    (FOLDER / name).write_text("\n".join(lines) + "\n", newline="\n")
+    (FOLDER / name).write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
 
 
 def write_counts(name, rates, description, seed):
@@ -91,12 +91,12 @@ def write_unhealthy():
 def write_coda():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "model.bug").write_text(JAGS_MODEL)
-        (folder / "script").write_text(JAGS_SCRIPT)
-        (folder / "data.R").write_text(f"y <- c({', '.join(map(str, SAMPLE))})\n")
+        (folder / "model.bug").write_text(JAGS_MODEL, "utf-8")
+        (folder / "script").write_text(JAGS_SCRIPT, "utf-8")
+        (folder / "data.R").write_text(f"y <- c({', '.join(map(str, SAMPLE))})\n", "utf-8")
         for chain in (1, 2):
             (folder / f"start{chain}.R").write_text(
-                f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain}\n'
+                f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain}\n', "utf-8"
             )
         subprocess.run(["jags", "script"], cwd=folder, check=True)
         for path in folder.glob("jags_*.txt"):

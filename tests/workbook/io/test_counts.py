@@ -40,7 +40,7 @@ def test_every_form_reads_as_the_plain_one(form):
 
 def test_result_from_a_path(tmp_path):
     path = tmp_path / "données (2).CSV"
-    path.write_text(delimited(ROWS))
+    path.write_text(delimited(ROWS), "utf-8")
     result = read_counts(path)
     assert result.counts.dtype.kind == result.labels.dtype.kind == "i"
     assert (result.label_heading, result.count_heading) == ("year", "storms")
@@ -225,8 +225,8 @@ def test_asks_whether_a_comma_parts_counts_from_years():
 
 
 def test_asks_which_labels():
-    content = "year,month,n\n2020,1,3\n2020,2,0\n2020,3,5\n"
-    assert list(question(content).choices) == ["year", "month", "(none)"]
+    content = "time,month,n\n20,1,3\n21,2,0\n22,3,5\n"
+    assert list(question(content).choices) == ["time", "month", "(none)"]
     assert read(content, label_column="month") == ([1, 2, 3], [3, 0, 5])
 
 
@@ -314,7 +314,7 @@ def test_asks_which_series():
     labels, counts = read(file, series="Storms")
     assert (labels, counts[:3]) == (list(range(2000, 2015)), [4, 6, 5])
     assert "Floods" in question(file, series="Fires").choices
-    assert "['floods'] is on one row" in str(question(file.read_text().replace("F", "f", 1)))
+    assert "['floods'] is on one row" in str(question(file.read_text("utf-8").replace("F", "f", 1)))
 
 
 def test_series_in_turns_by_number_or_by_two_columns():
@@ -340,7 +340,7 @@ def test_groups_that_share_no_year_may_be_one_series():
 
 
 def test_unrecorded_years_keep_the_others_under_their_own_labels():
-    blank = (CASES / "gaps.csv").read_text()
+    blank = (CASES / "gaps.csv").read_text("utf-8")
     deleted = lines(*(line for line in blank.splitlines() if not line.endswith(",")))
     for content in (blank, deleted, blank.replace(",\n", ",NA\n")):
         asked = question(content)

@@ -73,7 +73,7 @@ def test_any_names_and_values_come_back_bit_for_bit(tmp_path_factory, names, dat
 
 def test_ordinary_names_are_written_plainly(tmp_path):
     path = write_chains({"mu": [0.1, -0.0], "b[1,2]": [1, 2]}, tmp_path / "draws.csv")
-    assert path.read_text() == 'chain,draw,mu,"b[1,2]"\n1,1,0.1,1.0\n1,2,-0.0,2.0\n'
+    assert path.read_text("utf-8") == 'chain,draw,mu,"b[1,2]"\n1,1,0.1,1.0\n1,2,-0.0,2.0\n'
 
 
 def test_other_programs_apostrophes_are_kept():
@@ -93,13 +93,13 @@ def test_every_kind_of_run(tmp_path):
 
 def test_a_file_is_replaced_only_on_request_and_only_whole(tmp_path, monkeypatch):
     path = tmp_path / "draws.csv"
-    path.write_text("precious")
+    path.write_text("precious", "utf-8")
     with pytest.raises(ValueError, match="overwrite=True"):
         write_chains({"a": [1, 2]}, path)
     monkeypatch.setattr(chains, "MAX_BYTES", 100)
     with pytest.raises(ValueError, match="Thin them"):
         write_chains({"a": np.arange(100)}, path, overwrite=True)
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
+    assert [file.read_text("utf-8") for file in tmp_path.iterdir()] == ["precious"]
     assert read_chains(write_chains({"a": [1, 2]}, path, overwrite=True))["a"].tolist() == [[1, 2]]
 
 

@@ -12,8 +12,6 @@ from .saved import workbook
 PROGRAM = """
 import sys
 
-import mcmc_core.models  # what the core itself imports is not the readers' doing
-
 def is_allowed(name):
     top = name.partition(".")[0]
     return top in {*sys.stdlib_module_names, "numpy"} or top.startswith(("mcmc_", "_"))
@@ -23,8 +21,6 @@ class OnlyNumPy:
         if not is_allowed(name):
             raise ModuleNotFoundError(name, name=name)
 
-for name in [name for name in sys.modules if not is_allowed(name)]:
-    del sys.modules[name]
 sys.meta_path.insert(0, OnlyNumPy())
 from mcmc_workbook import io
 

@@ -137,6 +137,7 @@ class LoopRunner(StepRunner):
         paths = self.walk(self.truth.pilot[:20], STEPS, rng)
         self.idle = int((paths[:, 0] == paths[:, 1]).all())
         self.cost = count_calls(partial(self.once, paths[0, 0], 0))  # as the probes call it
+        self.student.watch_global_random()  # That call reseeded it, which is not their doing.
         calls = count_calls(partial(self.walk, paths[:4, 0], STEPS, rng)) / (4 * STEPS)
         return self._copies(calls), STEPS
 

@@ -102,7 +102,7 @@ class Student:
         """Hide its printing, stop it if it never returns, and make np.random repeatable for it."""
         saved = _global_states()
         seed_globals(int(rng.integers(2**32)))
-        self.seeded = pickle.dumps(_global_states())
+        self.watch_global_random()
         reason = [""]
         try:
             with self._watchdog(reason), np.errstate(all="ignore"), redirect_stdout(self.output):
@@ -158,8 +158,11 @@ class Student:
         if line:
             print(f"\r{' ' * len(line)}\r", end="", file=screen, flush=True)
 
+    def watch_global_random(self) -> None:
+        self.seeded = pickle.dumps(_global_states())
+
     def note_global_random(self) -> None:
-        """Record whether the calls so far drew from np.random or random."""
+        """Record whether the calls since `watch_global_random` drew from np.random or random."""
         self.used_global_random = pickle.dumps(_global_states()) != self.seeded
 
     def remarks(self) -> str:

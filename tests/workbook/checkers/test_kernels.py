@@ -117,6 +117,13 @@ def test_no_cause_is_named_without_evidence():
     assert "cause" not in verdict.message
 
 
+def test_a_loop_is_told_of_the_global_generator_only_if_it_uses_it():
+    own = check_chain(lambda start, steps, rng: rng.normal(size=steps), NORMAL)
+    shared = check_chain(lambda start, steps, rng: np.random.normal(size=steps), NORMAL)  # noqa: NPY002
+    assert own.passed and "global" not in own.message
+    assert shared.passed and "global generator" in shared.message
+
+
 def test_the_global_generator_is_repeatable_remarked_on_and_restored(capsys):
     def step(x, rng):
         print(x)

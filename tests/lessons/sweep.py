@@ -12,6 +12,21 @@ def positions(control):
     return list(control.options.values()) if isinstance(control, Choice) else [False, True]
 
 
+def corners(lab):
+    """Where one slider's end meets another's: a burn-in longer than the run, say."""
+    return [
+        {
+            name: positions(control)[ends[index % 2]]
+            for index, (name, control) in enumerate(lab.controls.items())
+        }
+        for ends in ((0, 0), (0, -1), (-1, 0))
+    ]
+
+
+def all_differ(views):
+    return len(set(views)) == len(views)
+
+
 def sweep(lab):
     """The faults found, as sentences. It works the widgets, as a student's hand does."""
     screen, faults, measured = lab._screen, [], set()
@@ -30,9 +45,6 @@ def sweep(lab):
             screen.inputs[name].set(value)
             views.append(look(f"{name} = {lab.controls[name].text(value)}"))
         return views
-
-    def all_differ(views):
-        return len(set(views)) == len(views)
 
     def go_to(preset=None):
         screen.actions["Reset"].click()
@@ -55,12 +67,7 @@ def sweep(lab):
                 faults.append(f"{lab!r}: New run changes nothing")
         if go_to() != first:
             faults.append(f"{lab!r}: Reset does not bring back the first picture")
-        # Corners, where one slider's end meets another's: a burn-in longer than the run, say.
-        for ends in ((0, 0), (0, -1), (-1, 0)):
-            corner = {
-                name: positions(control)[ends[index % 2]]
-                for index, (name, control) in enumerate(lab.controls.items())
-            }
+        for corner in corners(lab):
             lab._apply(corner)
             look(f"the corner {corner}")
         go_to()

@@ -47,7 +47,14 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "links":
             _links(options.address, options.branch, options.hub, options.site)
         else:
-            _export(options.folder, options.live, options.only, options.repository, options.branch)
+            _export(
+                options.folder,
+                options.live,
+                options.only,
+                options.repository,
+                options.branch,
+                options.pyodide,
+            )
     except (ValueError, OSError) as error:
         sys.exit(f"mcmc-workbook: {error}")
 
@@ -68,7 +75,12 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=purpose, description=purpose)
         command.add_argument("folder", metavar="DIR", type=_folder)
     export = commands.choices["export"]
-    export.add_argument("--live", action="store_true", help="record the labs, so that they move")
+    export.add_argument(
+        "--live", action="store_true", help="record the labs, and put Python in the pages"
+    )
+    export.add_argument(
+        "--pyodide", metavar="DIR", type=_folder, help="a full release, for SciPy and Matplotlib"
+    )
     export.add_argument(
         "--only", metavar="NN", nargs="+", default=[], help="record just these lessons, such as 04"
     )
@@ -153,21 +165,40 @@ def _check(paths: list[str], csv: Path | None, seed: int, timeout: float) -> Non
 
 
 def _export(
-    folder: Path, live: bool, only: list[str], address: str | None, branch: str | None
+    folder: Path,
+    live: bool,
+    only: list[str],
+    address: str | None,
+    branch: str | None,
+    pyodide: Path | None,
 ) -> None:
     from .course.export import export_course
+    from .course.web.runtime import fetch_runtime
 
+    if pyodide and not live:
+        raise ValueError("--pyodide adds to the Python of --live. Add --live, or leave it out.")
     if branch and not address:
         raise ValueError("--branch is that of --repository. Give both, or neither.")
     repository = parse_repository(address, branch=branch) if address else None
     report = partial(print, file=sys.stderr, flush=True)
+    fetch = partial(fetch_runtime, pyodide, report) if live else None
     try:
         exported = export_course(
-            lessons_folder(), folder, live=live, only=only, repository=repository, report=report
+            lessons_folder(),
+            folder,
+            live=live,
+            only=only,
+            repository=repository,
+            fetch=fetch,
+            report=report,
         )
     except KeyboardInterrupt:
         sys.exit("mcmc-workbook: stopped. Run it again to carry on from the last finished lesson.")
     print(f"Exported {exported.lessons} lessons. Open {exported.index}")
+    if exported.runs_python:
+        print("Its code runs only when it is served: run `python -m http.server` in that folder.")
+    elif live:
+        print("It has recorded labs, but no Python, which could not be fetched.")
     for heading, faults in {
         "These links lead outside the course, and are now plain text:": exported.unlinked,
         "These formulas could not be read, and are shown as typed:": exported.unset,

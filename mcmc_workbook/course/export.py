@@ -10,6 +10,7 @@ from .recording.workers import record
 from .remotes import Repository
 from .web.folder import Folder
 from .web.pages import site_files
+from .web.runtime import Runtime, Unavailable
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Exported:
     lessons: int
     unlinked: list[str]  # Links to files that are not part of the course, now plain text.
     unset: list[str] = field(default_factory=list)  # Formulas that are shown as they were typed.
+    runs_python: bool = False
 
 
 def export_course(
@@ -29,29 +31,38 @@ def export_course(
     live: bool = False,
     only: Iterable[str] = (),
     repository: Repository | None = None,
+    fetch: Callable[[], Runtime] | None = None,
     report: Callable[[str], None] = lambda _: None,
 ) -> Exported:
     """Write a page for each lesson, and an index, in a new folder or over an earlier export.
 
     Labs are the notebooks' saved stills, unless `live`: then they play recorded frames. `only`
     names the lessons to record, by number. `repository` is where the notebooks can be opened.
+    With `fetch`, such as `fetch_runtime`, the pages also run Python.
     """
     lessons = read_lessons(source)
     chosen = _chosen(lessons, list(only), live)
     if folder.resolve().is_relative_to(source.resolve()):
         raise ValueError(f"{folder} is inside the workbook's own lessons. Name a folder elsewhere.")
     target = Folder(folder)
-    recordings = {}
+    recordings, runtime = {}, None
+    try:
+        runtime = fetch() if fetch else None
+    except Unavailable as error:
+        report(
+            "Python for the page could not be fetched, so the site will have recorded labs only. "
+            f"Export again when there is a network: the recordings are kept.\n  {error}"
+        )
     if live:
-        target.check(site_files(lessons, {}, repository).files)  # before the long wait
+        target.check(site_files(lessons, {}, repository, runtime).files)  # before the long wait
         recordings = _recordings(lessons, chosen, target, report)
-    site = site_files(lessons, recordings, repository)
+    site = site_files(lessons, recordings, repository, runtime)
     target.write(site.files)
     # A recording takes minutes to make, so it stays until another replaces it.
     homes = tuple(f"labs/{lesson.path.stem}/" for lesson in lessons)
     target.remove(lambda name: name not in site.files and not name.startswith(homes))
     target.remove(lambda name: any(each.outdates(name) for each in recordings.values()))
-    return Exported(folder / "index.html", len(lessons), site.unlinked, site.unset)
+    return Exported(folder / "index.html", len(lessons), site.unlinked, site.unset, bool(runtime))
 
 
 def _chosen(lessons: list[Lesson], only: list[str], live: bool) -> list[Lesson]:

@@ -11,10 +11,10 @@ from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
 from ..checkers import Exercise
+from .recording.axes import MOST_RUNS
 from .web.prose import markdown
 
 Cell = NotebookNode
-MOST_RUNS = 20  # that are recorded at one setting
 _CELL_KEYS = {
     "tries": dict,
     "question": dict,

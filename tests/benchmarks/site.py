@@ -12,6 +12,7 @@ from pathlib import Path
 
 from mcmc_workbook.course.export import export_course
 from mcmc_workbook.course.lessons import lessons_folder
+from mcmc_workbook.course.web.runtime import fetch_runtime
 from tests.benchmarks.measure import print_table
 from tests.browser.driver import chromium
 from tests.browser.site import SiteLab, served
@@ -57,7 +58,13 @@ def build(site):
     rows = []
     for name, live in (("plain", False), ("live", True), ("live, unchanged", True)):
         began, before = time.perf_counter(), sum(os.times()[:4])
-        export_course(lessons_folder(), site, live=live, report=partial(print, file=sys.stderr))
+        export_course(
+            lessons_folder(),
+            site,
+            live=live,
+            fetch=fetch_runtime if live else None,
+            report=partial(print, file=sys.stderr),
+        )
         seconds = [time.perf_counter() - began, sum(os.times()[:4]) - before]
         rows.append([name, *(f"{each:.0f}" for each in seconds), megabytes(site)])
     print_table("Building the site", ["export", "seconds", "CPU seconds", "MB"], rows)
@@ -67,16 +74,20 @@ def megabytes(folder):
     return f"{sum(path.stat().st_size for path in folder.rglob('*') if path.is_file()) / 1e6:.1f}"
 
 
+def first_answer(page, address):
+    """The megabytes and the seconds that it took."""
+    devtools, fetched = page.context.new_cdp_session(page), []
+    devtools.send("Network.enable")
+    devtools.send("Network.emulateNetworkConditions", LINE)
+    devtools.on("Network.loadingFinished", lambda end: fetched.append(end["encodedDataLength"]))
+    page.goto(address, wait_until="domcontentloaded")
+    seconds = page.evaluate(ANSWER)
+    return sum(fetched) / 1e6, seconds
+
+
 def open_lesson(browser, address):
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        page, fetched = context.new_page(), []
-        devtools = context.new_cdp_session(page)
-        devtools.send("Network.enable")
-        devtools.send("Network.emulateNetworkConditions", LINE)
-        devtools.on("Network.loadingFinished", lambda end: fetched.append(end["encodedDataLength"]))
-        page.goto(address, wait_until="domcontentloaded")
-        seconds = page.evaluate(ANSWER)
-        size = sum(fetched) / 1e6
+        size, seconds = first_answer(page := context.new_page(), address)
         SiteLab(page, 1)
         rates = page.evaluate(DRAG, DRAG_SECONDS)
     return [f"{size:.2f}", f"{seconds:.1f}", *(f"{rate:.0f}" for rate in rates)]

@@ -1,7 +1,8 @@
 """A lab's settings as a grid: an axis for each control, and a last one for the seed."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Literal
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from ...lab import Lab
 from ...lab.controls import Choice, Control, Replay, Slider
 from ...lab.experiment import arguments_for
-from ...lab.own._file_lab import FileLab
-from ..reading import MOST_RUNS
+from ...lab.frames import about
 
+MOST_RUNS = 20  # that are recorded at one setting
 Value = float | str  # a menu's values go by their labels
 Setting = tuple[int, ...]  # a place on each axis
 Kind = Literal["slider", "replay", "menu", "switch", "seed"]
@@ -27,6 +28,7 @@ class Axis:
     values: tuple[Value, ...]
     texts: tuple[str, ...]
     reruns: bool  # whether the lab's function asks for it, or only the panels do
+    offered: tuple[list[int], ...] = ()  # a menu's places for each data set, if the lab opens files
 
     @property
     def slides(self) -> bool:
@@ -50,6 +52,7 @@ class Space:
 
     def __init__(self, lab: Lab) -> None:
         self.lab = lab
+        self.reader = getattr(lab, "_reader", None)  # of a `FileLab`, which is slow to import
         asked = arguments_for(lab.function, lab.defaults)
         self.axes = [self._axis(name, name in asked) for name in lab.controls]
         first = lab.defaults["seed"]
@@ -79,22 +82,38 @@ class Space:
 
     def frame(self, setting: Setting) -> bytes | None:
         """None where the live lab would show an error."""
-        values = self.values(setting)
         try:
-            if isinstance(self.lab, FileLab) and self.lab.settings["data"].name != values["data"]:
-                self.lab.set(data=values["data"])  # which fits the other controls to it
-            return self.lab.frame(**values)
+            return self.frame_at(self.values(setting))
         except Exception:
             return None
+
+    def frame_at(self, values: Mapping[str, Value]) -> bytes:
+        if self.reader and self.lab.settings["data"].name != values["data"]:
+            self.lab.set(data=values["data"])  # which fits the other controls to it
+        return self.lab.frame(**values)
+
+    def head(self, settings: list[Setting], counts: list[int]) -> bytes:
+        """The `Head` of `lab/js/recorded.js`."""
+        head = {
+            "about": about(self.lab.controls, self.lab.predict),
+            "axes": [asdict(axis) for axis in self.axes],
+            "presets": list(self.presets.items()),
+            "settings": settings,
+            "counts": counts,
+            "uploads": self.reader and ("files" if self.reader.several else "a file"),
+        }
+        return json.dumps(head, separators=(",", ":")).encode()
 
     def _axis(self, name: str, reruns: bool) -> Axis:
         control, forms = self.lab.controls[name], self._forms(name)
         kind: Kind = "switch"
         values: list[Value] = [False, True]
         if isinstance(control, Choice):
-            menus = (form.options for form in forms if isinstance(form, Choice))
+            menus = [form.options for form in forms if isinstance(form, Choice)]
             labels = tuple(dict.fromkeys(label for menu in menus for label in menu))
-            return Axis(name, control.label, "menu", labels, labels, reruns)
+            places = {label: at for at, label in enumerate(labels)}
+            offered = tuple([places[label] for label in menu] for menu in menus if self.reader)
+            return Axis(name, control.label, "menu", labels, labels, reruns, offered)
         if isinstance(control, Replay):
             kind, values = "replay", list(range(int(control.stops[0]), int(control.stops[-1]) + 1))
         elif isinstance(control, Slider):
@@ -106,11 +125,11 @@ class Space:
 
     def _forms(self, name: str) -> list[Control]:
         """In a lab that opens files, what a control offers depends on the data."""
-        lab = self.lab
-        if not isinstance(lab, FileLab):
-            return [lab.controls[name]]
-        suited = (lab._reader.controls_for(data.content) for data in lab._examples.values())
-        return [lab.controls[name], *(each[name] for each in suited if name in each)]
+        menu = self.lab.controls.get("data")
+        if not (self.reader and isinstance(menu, Choice)):
+            return [self.lab.controls[name]]
+        suited = (self.reader.controls_for(data.content) for data in menu.options.values())
+        return [each.get(name, self.lab.controls[name]) for each in suited]
 
     def _places(self, settings: Mapping[str, object]) -> dict[int, int]:
         places = {}

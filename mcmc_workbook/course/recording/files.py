@@ -5,11 +5,9 @@ run of parts, each after its length. `lab/js/chunks.js` reads them.
 """
 
 import base64
-import json
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
 
-from ...lab.frames import about, pack
+from ...lab.frames import pack
 from .axes import Setting, Space
 from .plan import Plan
 
@@ -27,14 +25,7 @@ def lab_files(space: Space, plan: Plan) -> tuple[list[bytes], list[Setting]]:
     order |= dict.fromkeys(_in_tiles(space, plan.settings - order.keys()))
     settings = [each for each in order if each in frames]
     groups = list(_grouped(settings[1:], frames))
-    head = {
-        "about": about(space.lab.controls, space.lab.predict),
-        "axes": [asdict(axis) for axis in space.axes],
-        "presets": list(space.presets.items()),
-        "settings": settings,
-        "counts": [1, *map(len, groups)],
-    }
-    first = [json.dumps(head, separators=(",", ":")).encode(), frames[space.opening]]
+    first = [space.head(settings, [1, *map(len, groups)]), frames[space.opening]]
     files = [first, *([frames[each] for each in group] for group in groups)]
     return [_script(parts) for parts in files], settings
 

@@ -19,7 +19,7 @@ from .plan import Plan
 from .recorded import RecordedLab
 from .tries import Wish, wishes
 
-FIRST_LAB_SHARES, FRONT_PAGE_SHARES = 2, 25
+FIRST_LAB_SHARES, FRONT_PAGE_SHARES = 2, 12
 
 
 def record_lesson(

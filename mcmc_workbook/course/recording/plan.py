@@ -8,9 +8,9 @@ from .axes import Setting, Space, moved
 from .cost import Cost
 from .tries import Wish
 
-# One share of the budget: about five seconds' work, and what it may add to the site.
-WORK, BYTES, FRAMES = 30_000_000, 1_300_000, 2500
-TRY_SHARES = 6  # Tries may go this far beyond the budget; any further, and they need the notebook
+# One share of the budget: about four seconds' work, and what it may add to the site.
+WORK, BYTES, FRAMES = 24_000_000, 1_000_000, 2000
+TRY_SHARES = 8  # Tries may go this far beyond the budget; any further, and they need Python
 SOME_RUNS, MOST_GRID_RUNS = 4, 5  # at each preset, and everywhere
 STEPS_TRIED = 21  # of a replay that a Try or a handle leads to
 WHOLE = 10**6
@@ -42,7 +42,6 @@ class Plan:
         for plane in space.planes():
             self._add_plane(plane)
         self._spread_out()
-        self._replay_other_runs()
 
     def _grant(self, wish: Wish) -> bool:
         """A slider can be taken to a number only along a line, so even that needs a coarse one."""
@@ -79,30 +78,15 @@ class Plan:
 
     def _spread_out(self) -> None:
         """Lines through the presets, and a grid, made finer by turns."""
-        space, seed, sliders, limit = self._space, self._seed, self._sliders, self._limit(0.5)
-        counts = [2] * seed
+        sliders, limit, counts = self._sliders, self._limit(0.2), [2] * self._seed
         for count in (3, 5, 9, 17, 33, 65, WHOLE):
-            coarser = list(counts)
             for number in sliders:
                 self._add_lines(self.anchors, [number], 2 * count - 1, limit)
             for number in sliders:
                 if self._add_grid([*counts[:number], count, *counts[number + 1 :], 1], limit):
                     counts[number] = count
-            if count <= 17:
-                self._add_grid([*coarser, 2], limit)
-            if count == 5:  # so that New run seldom has to move a slider
-                fine = [each for each in self.settings if _moves(each, space.opening) <= 1]
-                self._add_lines(sorted(fine), [seed], 2, limit)
         for runs in range(2, MOST_GRID_RUNS + 1):
             self._add_grid([*counts, runs], limit)
-
-    def _replay_other_runs(self) -> None:
-        """So that New run does not lead to a replay with only a few steps."""
-        runs = [each for each in sorted(self.settings) if each[self._seed]]
-        at_presets = [each for each in runs if moved(each, {self._seed: 0}) in self.anchors]
-        limit = self._limit(0.3)
-        for through, count in ((at_presets, STEPS_TRIED), (at_presets, 65), (runs, STEPS_TRIED)):
-            self._add_lines(through, self._replays, count, limit)
 
     def _limit(self, least_more: float) -> float:
         """The budget; but a stage gets something even if those before it have used that up."""
@@ -159,7 +143,3 @@ class Plan:
         frames = len(self.settings) + more_frames
         size = frames * self._cost.frame_bytes
         return max((self._work + more_work) / WORK, size / BYTES, frames / FRAMES)
-
-
-def _moves(setting: Setting, start: Setting) -> int:
-    return sum(here != there for here, there in zip(setting, start, strict=True))

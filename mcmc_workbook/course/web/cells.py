@@ -4,7 +4,7 @@ import html
 import itertools
 import re
 from collections.abc import Iterator
-from typing import cast
+from typing import Any, cast
 
 from bs4 import BeautifulSoup, Tag
 from nbconvert.filters import strip_ansi
@@ -13,17 +13,20 @@ from nbformat import NotebookNode
 from ...checkers import Exercise
 from ..reading import Cell, code_to_run, exercise_in, tagged, tries_in, try_items
 from ..recording.recorded import Recording
+from .needs import needed_by
 from .prose import markdown, python, without_jupyter_advice
+from .runtime import ON_DEMAND, Runtime
 from .shell import render
 
 _PICTURES = ("image/png", "image/jpeg")
+_READS_A_FILE = re.compile(r"\b(read_\w+|open|loadtxt|genfromtxt)\(")
 _STILL = {"image/png", "text/html"}  # the parts of a still
 
 
 def cells_html(cells: list[Cell], recording: Recording | None) -> str:
     """The body of a lesson's page. With no recording, each lab is its saved still."""
     labs = recording.labs if recording else []
-    run = code_to_run(cells)
+    on_page = _on_page(cells)
     beyond = {item for lab in labs for item in lab.beyond}
     needs: dict[int, list[bool]] = {}
     for n, item in enumerate(tries_in(cells)):
@@ -36,11 +39,49 @@ def cells_html(cells: list[Cell], recording: Recording | None) -> str:
             prose = markdown(cell.source)
             parts.append(_boxed(prose, needs[number]) if number in needs else prose)
         elif cell.cell_type == "code" and (task := exercise_in(cells, number)):
-            parts.append(_exercise(cell, task))
+            parts.append(_exercise(cell, on_page.index(number), task))
         elif cell.cell_type == "code":
-            own = [n for n, lab in enumerate(labs, start=1) if run[lab.cell] == number]
-            parts += [_code(cell), *_outputs(cell, recording, own)]
+            outputs = "\n".join(_outputs(cell, recording, _labs_in(cells, number, recording)))
+            parts += [_code(cell, on_page.index(number)), f'<div class="outputs">{outputs}</div>']
     return without_jupyter_advice("\n".join(parts))
+
+
+def code_cells(
+    cells: list[Cell], recording: Recording | None, runtime: Runtime | None
+) -> list[dict[str, Any]]:
+    """What the page knows of each cell that it may run: the `CodeCell` of `js/lesson.js`."""
+    positions = _on_page(cells)
+    code = [cells[position] for position in positions]
+    sources = [cell.source for cell in code]
+    exercises = [
+        number
+        for number, cell in enumerate(code)
+        if tagged(cell, "exercise") or "exercise" in cell.metadata.get("mcmc", {})
+    ]
+    absent = [f"needs-{name}" for name in ON_DEMAND if not (runtime and name in runtime.on_demand)]
+    return [
+        {
+            "id": code[number].get("id", f"cell-{position}"),
+            "position": position,
+            "source": sources[number],
+            "needs": (needs := needed_by(number, sources, exercises)),
+            "exercise": number in exercises,
+            "reads": bool(_READS_A_FILE.search(sources[number])),
+            "lacks": any(tagged(code[each], *absent) for each in (*needs, number)),
+            "labs": _labs_in(cells, position, recording),
+        }
+        for number, position in enumerate(positions)
+    ]
+
+
+def _on_page(cells: list[Cell]) -> list[int]:
+    code = (number for number, cell in enumerate(cells) if cell.cell_type == "code")
+    return [number for number in code if not tagged(cells[number], "setup", "jupyter-only")]
+
+
+def _labs_in(cells: list[Cell], number: int, recording: Recording | None) -> list[int]:
+    run, labs = code_to_run(cells), recording.labs if recording else []
+    return [n for n, lab in enumerate(labs, start=1) if run[lab.cell] == number]
 
 
 def _boxed(prose: str, needs_notebook: list[bool]) -> str:
@@ -48,7 +89,7 @@ def _boxed(prose: str, needs_notebook: list[bool]) -> str:
     page = BeautifulSoup(prose, "html.parser")
     items = try_items(page)
     for item in itertools.compress(items, needs_notebook):
-        link = page.new_tag("a", attrs={"class": "needs", "href": "#notebook"})
+        link = page.new_tag("a", attrs={"class": "needs no-python", "href": "#notebook"})
         link.string = "Needs the notebook"
         [item, *item.find_all("p", recursive=False)][-1].extend([" ", link])
     box = cast(Tag, items[0].parent).wrap(page.new_tag("div", attrs={"class": "try"}))
@@ -62,20 +103,21 @@ def _boxed(prose: str, needs_notebook: list[bool]) -> str:
     return str(page)
 
 
-def _code(cell: Cell) -> str:
+def _code(cell: Cell, number: int) -> str:
     if tagged(cell, "wiring") or not cell.source.strip():
         return ""
     folded = cell.metadata.get("jupyter", {}).get("source_hidden")
     summary = cell.source.partition("\n")[0] if folded else ""
-    return render("code.html", code=python(cell.source), summary=summary)
+    return render("code.html", code=python(cell.source), summary=summary, number=number)
 
 
-def _exercise(cell: Cell, task: Exercise) -> str:
+def _exercise(cell: Cell, number: int, task: Exercise) -> str:
     # The checker has only "not attempted yet" to say.
     shown = [each for each in cell.outputs if each.output_type != "execute_result"]
     return render(
         "exercise.html",
         code=python(cell.source),
+        number=number,
         outputs="".join(map(_output, shown)),
         hints=[markdown(hint) for hint in task._hints],
         solution=markdown(task.solution().markdown.partition("\n\n")[2]),

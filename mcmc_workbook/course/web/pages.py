@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 from urllib.parse import quote
 
 import nbformat
@@ -13,7 +14,8 @@ from ..reading import metadata, naming, questions_in
 from ..recording.recorded import Recording
 from ..remotes import Repository
 from .article import Article, page_of
-from .cells import cells_html
+from .cells import cells_html, code_cells
+from .runtime import Runtime, files_in, python_archive
 from .shell import assets, render
 
 
@@ -27,6 +29,7 @@ class Entry:
     name: str
     article: Article
     recording: Recording | None
+    code: list[dict[str, Any]]
 
 
 @dataclass
@@ -39,21 +42,27 @@ class Site:
 
 
 def site_files(
-    lessons: list[Lesson], recordings: Mapping[Lesson, Recording], repository: Repository | None
+    lessons: list[Lesson],
+    recordings: Mapping[Lesson, Recording],
+    repository: Repository | None,
+    runtime: Runtime | None = None,
 ) -> Site:
     """The pages, their assets and the notebooks. A lesson with no recording shows stills."""
-    entries = [_entry(lesson, lessons, recordings.get(lesson)) for lesson in lessons]
-    live = [entry for entry in entries if entry.recording and entry.recording.labs]
-    shared = {"entries": entries, "repository": repository}
-    index = render("index.html", **shared, entry=None, shown=next(iter(live), None), live=live)
-    site = Site({"index.html": index.encode(), **assets(live=bool(live))})
+    entries = [_entry(lesson, lessons, recordings.get(lesson), runtime) for lesson in lessons]
+    shown = next((entry for entry in entries if entry.recording and entry.recording.labs), None)
+    live = bool(shown or runtime)
+    site, python = Site(dict(assets(live=live))), None
+    if runtime:
+        files, python = runtime.for_site(python_archive(files_in(lessons[0].path.parent)))
+        site.files |= files
+    shared = {"entries": entries, "repository": repository, "live": live, "runtime": python}
+    site.files["index.html"] = render("index.html", **shared, entry=None, shown=shown).encode()
     for number, entry in enumerate(entries):
         path = entry.lesson.path
         page = render(
             "lesson.html",
             **shared,
             entry=entry,
-            live=entry in live,
             earlier=entries[number - 1] if number else None,
             later=next(iter(entries[number + 1 :]), None),
             download=f"notebooks/{quote(path.name)}",
@@ -67,7 +76,9 @@ def site_files(
     return site
 
 
-def _entry(lesson: Lesson, lessons: list[Lesson], recording: Recording | None) -> Entry:
+def _entry(
+    lesson: Lesson, lessons: list[Lesson], recording: Recording | None, runtime: Runtime | None
+) -> Entry:
     cells = nbformat.read(lesson.path, as_version=4).cells
     with naming(lesson.path):
         questions_in(cells)  # for its checks
@@ -75,7 +86,8 @@ def _entry(lesson: Lesson, lessons: list[Lesson], recording: Recording | None) -
         short = [metadata(cells, number).get("short_title") for number in range(len(cells))]
     article = Article(body, lessons)
     name = next(filter(None, short), re.sub(r"^\d+\. +", "", lesson.title))
-    return Entry(lesson, page_of(lesson), lesson.number, name, article, recording)
+    code = code_cells(cells, recording, runtime)
+    return Entry(lesson, page_of(lesson), lesson.number, name, article, recording, code)
 
 
 def _services(repository: Repository | None, path: str) -> dict[str, str]:

@@ -9,6 +9,7 @@
  * @property {(number | string | boolean)[]} values
  * @property {string[]} texts
  * @property {boolean} reruns
+ * @property {number[][]} offered
  *
  * @typedef {number[]} Setting A place on each axis.
  * @typedef {Map<number, number>} Places Places on some of the axes.

@@ -12,7 +12,7 @@ import { FrameStore } from "./store.js";
 /**
  * Settings are listed file by file, and `counts` says how many each file has. The first opens the lab.
  * @typedef {{about: About, axes: Axis[], presets: [string, Record<number, number>][],
- *   settings: Setting[], counts: number[]}} Head
+ *   settings: Setting[], counts: number[], uploads: string | null}} Head
  */
 
 const FILES_AHEAD = 5; // of those nearest the present setting, along a line
@@ -55,7 +55,7 @@ export class RecordedSource extends EventTarget {
         this.#homes.set(settings[this.#homes.size], { file, part: file ? part : 1 });
       }
     });
-    this.#show();
+    this.show();
   }
 
   /** @param {string} name */
@@ -140,11 +140,12 @@ export class RecordedSource extends EventTarget {
     if (setting === before) return;
     this.hopped = [...setting.keys()].filter((n) => setting[n] !== before[n] && !asked.includes(n));
     this.setting = setting;
-    this.#show();
+    this.show();
     this.dispatchEvent(new Event("settings"));
   }
 
-  #show() {
+  /** Shows the recording of the present setting. */
+  show() {
     const setting = this.setting, key = setting.join(), { file, part } = this.#home(setting);
     /** @param {Uint8Array[]} parts */
     const keep = (parts) => this.store.add(key, this.store.get(key) ?? decode(parts[part]));

@@ -4,18 +4,18 @@ import { addressOf, labNamedBy, placesIn } from "./address.js";
 import { Chunks } from "./chunks.js";
 import { element } from "./dom.js";
 import { controlsFor } from "./inputs.js";
-import { RecordedSource } from "./recorded.js";
 import { LabView } from "./view.js";
+
+/** @import { Head, RecordedSource } from "./recorded.js" */
 
 const SAID_MS = 3500;
 const NOT_LOADED = "Those pictures could not be loaded. Check the connection, and try again.";
 
-/** @param {HTMLElement} place */
-async function openLab(place) {
-  const chunks = new Chunks(place.dataset.frames ?? "");
+/** @param {HTMLElement} place @param {(head: Head, chunks: Chunks) => RecordedSource} sourceFor */
+export async function openLab(place, sourceFor, chunks = new Chunks(place.dataset.frames ?? "")) {
   const head = JSON.parse(new TextDecoder().decode((await chunks.load(0))[0]));
   if ("front" in place.dataset) head.about.question = null; // there it is to move at once
-  const source = new RecordedSource(head, chunks);
+  const source = sourceFor(head, chunks);
   const followLink = () => {
     if (labNamedBy(location.hash) !== place.id) return;
     source.jump(placesIn(location.hash, source));
@@ -51,6 +51,7 @@ async function openLab(place) {
     sight.disconnect();
   });
   sight.observe(place);
+  return view;
 }
 
 function announcer() {
@@ -102,7 +103,8 @@ function scrollToLinked() {
   document.getElementById(name)?.scrollIntoView();
 }
 
-async function openLabs() {
+/** @param {(place: HTMLElement) => Promise<unknown>} open */
+export async function openLabs(open) {
   const places =
     /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-frames]"));
   let readerMoved = false;
@@ -110,7 +112,7 @@ async function openLabs() {
     addEventListener(type, () => readerMoved = true, { once: true, passive: true });
   }
   addEventListener("hashchange", scrollToLinked);
-  await Promise.all([...places].map((at) => openLab(at).catch((error) => showFailure(at, error))));
+  await Promise.all([...places].map((at) => open(at).catch((error) => showFailure(at, error))));
   await document.fonts.ready;
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
   const [visit] = /** @type {PerformanceNavigationTiming[]} */ (
@@ -118,5 +120,3 @@ async function openLabs() {
   );
   if (!readerMoved && visit?.type === "navigate") scrollToLinked();
 }
-
-openLabs();

@@ -17,14 +17,13 @@ import numpy as np
 from mcmc_core._util.checks import brief
 from mcmc_core._util.types import Array
 
-from ..lab.errors import describe
+from ..lab.errors import BLANK, advice, describe
 from . import _rules
 from .verdict import Fault, paragraphs
 
 # The clock only ever stops runaway code: it never decides how much work a check does.
 SECONDS_FOR_A_CALL, SECONDS_FOR_A_CHECK, TICK = 8.0, 90.0, 0.1
 SECONDS_OF_SILENCE = 1.5
-BLANK = "There is still a `...` in your code: replace it with your own."
 
 
 class _Overdue(BaseException):
@@ -83,14 +82,7 @@ class Student:
 
     def _crash(self, error: Any) -> str:
         opening, self.running = f"Your code raised an error{self._where()}.", None
-        text, advice = str(error), ""
-        if "ellipsis" in text.lower():
-            advice = BLANK
-        elif "math domain" in text or "expected a positive" in text:
-            advice = "Test that a point is inside the support before taking its logarithm."
-        elif isinstance(error, OverflowError):
-            advice = "Work with logarithms, and compare log u with the log ratio."
-        return paragraphs(opening, describe(error), advice)
+        return paragraphs(opening, describe(error), advice(error))
 
     def _where(self) -> str:
         given = zip(self.parameters, self.running or (), strict=False)

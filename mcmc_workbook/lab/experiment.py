@@ -13,8 +13,10 @@ import numpy as np
 
 from mcmc_core._util import warning
 
+from . import returned
 from .plot import Plot
 from .readout import Reading
+from .student_code import StudentCode, is_own
 
 Panel = Callable[..., Any]
 
@@ -99,6 +101,7 @@ class Experiment:
         readout: Callable[..., Iterable[Reading]] | None,
     ) -> None:
         self.function, self.panels, self.readout = function, panels, readout
+        self._code = StudentCode(function) if is_own(function) else None
         self.seconds = 0.0  # that the function last took
         self._last: tuple[dict[str, Any], Any, list[str]] | None = None
 
@@ -106,11 +109,18 @@ class Experiment:
         run, warnings = self._run(arguments_for(self.function, settings))
         view = View(run, settings)
         plots = [Plot() for _ in self.panels]
-        with warning.collect() as later_warnings:
-            for panel, plot in zip(self.panels, plots, strict=True):
-                view.resolve(panel, plot=plot, view=view)
-            readings = [reading for plot in plots for reading in plot.readings]
-            readings += view.resolve(self.readout) or ()
+        try:
+            with warning.collect() as later_warnings:
+                for panel, plot in zip(self.panels, plots, strict=True):
+                    view.resolve(panel, plot=plot, view=view)
+                readings = [reading for plot in plots for reading in plot.readings]
+                readings += view.resolve(self.readout) or ()
+        except Exception as error:
+            if self._code:
+                returned.blame(run, self._code, error)
+            raise
+        if self._code:
+            returned.remember(run, self._code)
         notes = [*warnings, *later_warnings, *(note for plot in plots for note in plot.notes)]
         return Outcome(settings, run, plots, _by_label(readings), list(dict.fromkeys(notes)))
 
@@ -127,9 +137,7 @@ class Experiment:
             with warning.collect() as warnings:
                 run = self.function(**arguments)
             self.seconds = time.perf_counter() - began
-            if run is None:
-                raise ValueError("The lab's function returned None. Is its `return` missing?")
-            self._last = (arguments, run, warnings)
+            self._last = (arguments, run, [*returned.notes(run, self._code), *warnings])
         return self._last[1:]
 
 

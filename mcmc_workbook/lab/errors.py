@@ -57,7 +57,7 @@ def explain(error: BaseException) -> Explanation:
         sentence = STOPPED if line else "Stopped."
     else:
         notes = getattr(error, "__notes__", ())
-        sentence = "\n".join(filter(None, [_headline(error), advice(error), *notes]))
+        sentence = "\n".join(filter(None, [*notes, _headline(error), advice(error)]))
     return Explanation(sentence, line, "".join(traceback.format_exception(error)))
 
 
@@ -101,6 +101,7 @@ def _headline(error: BaseException) -> str:
 
 def _own_line(error: BaseException) -> str:
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if frame.line and not in_library(frame.filename):
+        # A decorator's line says only that the lab was being made.
+        if frame.line and not (in_library(frame.filename) or frame.line.startswith("@")):
             return quote(frame.name, frame.lineno, frame.line)
     return ""

@@ -46,10 +46,10 @@ def blame(run: Any, code: StudentCode, error: Exception) -> None:
         problem = UnusableRun(
             f"Your function returned {kind}, where {wanted} was wanted.", code.last_line
         )
-    elif flaw := _flaw(run):
+    elif wanted and (flaw := _flaw(run)):
         problem = UnusableRun(flaw)
-    else:
-        error.add_note(f"{opening}, and this happened as the lab drew it.")
+    else:  # the fault may be the panel's
+        error.add_note(_flaw(run) or f"{opening}, and the lab failed to draw that.")
         return
     raise problem from error
 

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -11,13 +12,12 @@ from mcmc_core._util import checks
 
 from . import host
 from .controls import Control
-from .errors import describe
 from .experiment import Experiment, Outcome, Panel, arguments_for, same_settings
 from .frames import Encoder
 from .layout import arrange
 from .predict import Guess, Predict
 from .readout import Reading
-from .reruns import around_cells, close_on_rerun
+from .reruns import around_cells, close_on_rerun, get_ipython
 
 if TYPE_CHECKING:  # These need Matplotlib or the widgets, so each is imported where it is used.
     from .drawing import Picture
@@ -62,7 +62,7 @@ class Lab:
         self.defaults = {name: control.value for name, control in controls.items()}
         self.defaults["seed"] = checks.whole("seed", seed, least=0)
         self.presets = self._completed(presets or {})
-        self.error: Exception | None = None
+        self.error: BaseException | None = None
         self._options: dict[str, Any] = {
             "panels": panels, "presets": presets, "readout": readout, "widths": widths, "seed": seed
         }  # fmt: skip
@@ -76,7 +76,8 @@ class Lab:
         self._presenter: Presenter | None = None
         # Where the controls are. After an error, or while it is due, the outcome is elsewhere.
         self._wanted, self._due = dict(self.defaults), False
-        self._outcome = self._evaluate(self._wanted)  # if this fails, so does the cell
+        with _reporting():
+            self._outcome = self._evaluate(self._wanted)  # if this fails, so does the cell
         self._stop_watching = around_cells(self._before_cell, self._after_cell)
         close_on_rerun(self.close)
 
@@ -136,8 +137,7 @@ class Lab:
 
             show_still(self)
         else:
-            self._present().painters.prepare()
-            self._screen.display()
+            self._present().display()
 
     def close(self) -> None:
         """Take the lab off the page and free its memory. `run` stays readable."""
@@ -190,7 +190,7 @@ class Lab:
                     self.close()
                     raise
                 if self.error:
-                    self._presenter.fail(describe(self.error))
+                    self._presenter.fail(self.error)
             return self._presenter
 
     def _request(self, settings: Mapping[str, Any]) -> None:
@@ -214,17 +214,11 @@ class Lab:
                     compute = partial(self._evaluate, self._wanted)
                     self._outcome = self._presenter.draw(compute) if self._presenter else compute()
                     self.error = None
-            except Exception as error:
+            except (Exception, KeyboardInterrupt) as error:  # after Stop, the sliders still work
                 self.error = error
-                self._fail(describe(error))
-            except KeyboardInterrupt:
-                self._fail("Interrupted.")
-                raise
+                if self._presenter:
+                    self._presenter.fail(error)
             return self._outcome
-
-    def _fail(self, message: str) -> None:
-        if self._presenter:
-            self._presenter.fail(message)
 
     def _evaluate(self, settings: Mapping[str, Any]) -> Outcome:
         outcome = self._experiment.evaluate(settings)
@@ -235,22 +229,23 @@ class Lab:
 
     def _before_cell(self) -> None:
         """A cell may read `run`, and may change anything that the function uses."""
+        if self._presenter:
+            self._presenter.before_cell()
         with self._lock:
             self._settle()
-            self._after_cell()
             if self._experiment.seconds < SLOW_SECONDS:
                 self._experiment.forget()
 
     def _after_cell(self) -> None:
-        with self._lock:
-            if self._presenter:
-                self._presenter.painters.forget()
+        if self._presenter:
+            self._presenter.after_cell()
 
     def _carry_on_from(self, earlier: "Lab") -> None:
         """Take over the settings and the guess. If those fail, it shows in the lab as usual."""
         self._guess = earlier._guess
         if not same_settings(earlier._wanted, self._wanted):
-            self._apply(earlier._wanted)
+            with _reporting():
+                self._apply(earlier._wanted)
 
 
 def lab(
@@ -296,6 +291,15 @@ def lab(
         return made
 
     return decorate
+
+
+def _reporting() -> AbstractContextManager[None]:
+    """In Jupyter, the cell speaks for a lab that is not yet on the page."""
+    if not hasattr(get_ipython(), "kernel") or os.environ.get(STILLS_VARIABLE):
+        return nullcontext()
+    from .live.cell import reporting
+
+    return reporting()
 
 
 def _checked_controls(controls: Mapping[str, Control]) -> dict[str, Control]:

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from . import scripts
+from . import errors, scripts
 from .controls import Control
 from .inputs import button, input_for
 from .readout import plain
@@ -76,7 +76,7 @@ class Screen:
         (self.box.add_class if on else self.box.remove_class)(f"mcmc-{state}")
 
     def display(self) -> None:
-        display_widget(self.box, "A live lab. Run this cell in Jupyter to see it.")
+        display_widget(self.box, "A live lab. Choose Run ▸ Run All Cells in Jupyter to see it.")
 
     def show_picture(self, jpeg: bytes, readout: str) -> None:
         self.image.value = jpeg and b"data:image/jpeg;base64," + base64.b64encode(jpeg)
@@ -85,15 +85,21 @@ class Screen:
     def show_done(self) -> None:
         self.status.value = ""
         self.mark("stale", False)
+        self.mark("waiting", False)
 
-    def show_busy(self) -> None:
-        self.status.value = '<p role="status">Working…</p>'
+    def show_busy(self, message: str = "Working…") -> None:
+        self.status.value = f'<p role="status">{message}</p>'
 
-    def show_error(self, message: str) -> None:
-        self.status.value = (
-            f'<p role="alert" class="mcmc-error">{plain(message)}\n'
-            "<i>The picture is stale: it shows the last settings that worked.</i></p>"
-        )
+    def show_waiting(self, waiting: bool = True) -> None:
+        """The kernel is busy elsewhere, so the numbers may not be those of the controls."""
+        line = f'<p role="status">{errors.WAITING}</p>'
+        if self.status.value in ("", line):  # an error says more
+            self.status.value = line if waiting else ""
+        self.mark("waiting", waiting)
+
+    def show_error(self, explanation: errors.Explanation) -> None:
+        words = f'<span role="alert">{plain(explanation)}\n<i>{errors.STALE}</i></span>'
+        self.status.value = f'<div class="mcmc-error">{words}{explanation.fold()}</div>'
         self.mark("stale", True)
 
     def follow_drags(self, follow: bool) -> None:

@@ -20,7 +20,7 @@ import { LabView } from "./view.js";
  * @property {(message: string) => void} [rememberLastUpdateFor] Since ipywidgets 8.
  * @property {object | null} [_msg_buffer] Private: without it, `flush` does nothing.
  * @property {object} [_msg_buffer_callbacks]
- * @property {{get_model(id: string): Promise<Model>}} widget_manager
+ * @property {{get_model(id: string): Promise<Model>, kernel?: object | null}} widget_manager
  */
 
 class KernelSource extends EventTarget {
@@ -254,6 +254,12 @@ export default () => {
     /** @param {{el: HTMLElement}} widget */
     render({ el }) {
       const closing = new AbortController();
+      // Jupyter marks its widgets after a restart, but not when their kernel is shut down or culled.
+      const watch = setInterval(() => {
+        if (link.widget_manager.kernel !== null) return;
+        el.closest(".mcmc-lab")?.classList.add("jupyter-widgets-disconnected");
+      }, 1000);
+      closing.signal.addEventListener("abort", () => clearInterval(watch));
       try {
         if (!document.createElement("canvas").getContext("2d")) throw new Error("No 2D canvas.");
         const view = new LabView(source);

@@ -1,18 +1,28 @@
 """Joins a lab to its widgets. It is made only when the lab is shown in Jupyter."""
 
+import math
+import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
+from .. import errors
 from ..controls import Choice, Control, Slider
 from ..core import SLOW_SECONDS, Lab
 from ..experiment import Outcome
+from ..reruns import get_ipython
 from ..screen import Screen
-from .feed import QUICK_SECONDS, LabSettings
+from .cell import show_no_kernel_line
+from .feed import LIMIT_SECONDS, QUICK_SECONDS, LabSettings
 from .painters import Painters
-from .timing import Later, if_longer
+from .timing import Later, hear_stop, if_longer, passing_on_stop, stoppable, within
+
+WAITING_SECONDS = 1.0  # into a cell, when the labs say that they cannot answer
+QUEUED_SECONDS = 0.5  # after Stop, within which a move was made while the code was stuck
+_shown: "WeakSet[Presenter]" = WeakSet()
 
 
 class Presenter:
@@ -21,21 +31,47 @@ class Presenter:
     def __init__(self, lab: Lab) -> None:
         self._lab, self._moving = lab, False
         self._rest = Later(lab._settle)
+        self._stopped_at, self._cell = -math.inf, ExitStack()
         self.screen = self._build_screen()
         self.painters = Painters(lab, self.screen, self._frame_ahead)
 
+    def display(self) -> None:
+        self.painters.prepare()
+        self.screen.display()
+        _shown.add(self)
+        if hasattr(get_ipython(), "kernel"):
+            show_no_kernel_line()
+            Later(hear_stop).start(0)
+
     def draw(self, compute: Callable[[], Outcome]) -> Outcome:
         self._rest.cancel()
-        with if_longer(SLOW_SECONDS, self.screen.show_busy):
-            outcome = compute()
+        if time.monotonic() - self._stopped_at < QUEUED_SECONDS:  # one Stop is enough for a drag
+            compute = partial(within, LIMIT_SECONDS, compute)
+        with ExitStack() as waits, if_longer(SLOW_SECONDS, self.screen.show_busy):
+            stuck = partial(self._still_running, waits)
+            with if_longer(errors.STILL_RUNNING_SECONDS, stuck), stoppable():
+                outcome = compute()
             self.painters.show(outcome)
         self.screen.show_done()
         self.screen.follow_drags(self._lab._experiment.seconds < SLOW_SECONDS)
         return outcome
 
-    def fail(self, message: str) -> None:
+    def fail(self, error: BaseException) -> None:
         self.painters.fail()
-        self.screen.show_error(message)
+        self.screen.show_error(errors.explain(error))
+        if isinstance(error, KeyboardInterrupt):
+            self._stopped_at = time.monotonic()
+
+    def before_cell(self) -> None:
+        """A cell may change anything that a frame depends on, and keeps the lab waiting."""
+        self.after_cell()
+        self._cell.callback(self.screen.show_waiting, False)
+        self._cell.enter_context(if_longer(WAITING_SECONDS, self.screen.show_waiting))
+
+    def after_cell(self) -> None:
+        self._cell.close()
+        with passing_on_stop(), self._lab._lock:
+            self.painters.forget()
 
     def move(self, settings: LabSettings) -> None:
         """Put the widgets at these settings, with no update."""
@@ -61,9 +97,17 @@ class Presenter:
         self.painters.touched()
 
     def close(self) -> None:
+        _shown.discard(self)
+        self._cell.close()
         self._rest.cancel()
         self.painters.close()
         self.screen.close()
+
+    def _still_running(self, waits: ExitStack) -> None:
+        self.screen.show_busy(errors.STILL_RUNNING)
+        for other in set(_shown) - {self}:
+            other.screen.show_waiting()
+            waits.callback(other.screen.show_waiting, False)
 
     def _build_screen(self) -> Screen:
         lab, controls = self._lab, dict(self._lab.controls)

@@ -1,16 +1,18 @@
 """Work that waits its turn on the kernel's event loop, and that can be cut short."""
 
-import _thread
 import asyncio
+import ctypes
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from functools import cache, partial
 from typing import TypeVar
 
 Result = TypeVar("Result")
+_stoppable: list[int] = []  # the threads that are computing for a lab
 
 
 class Later:
@@ -24,7 +26,7 @@ class Later:
         """Start the wait afresh. False if this thread has no event loop to wait on."""
         self.cancel()
         try:
-            self._pending = asyncio.get_running_loop().call_later(seconds, self._action)
+            self._pending = asyncio.get_running_loop().call_later(seconds, self._act)
         except RuntimeError:
             return False
         return True
@@ -33,6 +35,11 @@ class Later:
         if self._pending:
             self._pending.cancel()
             self._pending = None
+
+    def _act(self) -> None:
+        hear_stop()
+        with suppress(KeyboardInterrupt):  # which would end the event loop, and the kernel
+            self._action()
 
 
 class _Watchdog:
@@ -74,7 +81,7 @@ _watchdog = cache(_Watchdog)
 @contextmanager
 def if_longer(seconds: float, action: Callable[[], object]) -> Iterator[None]:
     """Call `action` from another thread if the block lasts this long, and never after its end."""
-    own = partial(action)  # a key of its own, since blocks may share an action
+    own = partial(copy_context().run, action)  # a key of its own; the context names the cell
     try:
         _watchdog(seconds).start(own)
         yield
@@ -83,25 +90,49 @@ def if_longer(seconds: float, action: Callable[[], object]) -> Iterator[None]:
 
 
 def within(seconds: float, work: Callable[[], Result]) -> Result:
-    """Raise KeyboardInterrupt in `work` after so long. Only the main thread can be interrupted.
-
-    Between messages a kernel ignores its stop button, so nothing else could end an endless loop.
-    """
-    if threading.current_thread() is not threading.main_thread():
+    """Raise KeyboardInterrupt in `work` after so long, on whichever thread this is."""
+    with if_longer(seconds, partial(_interrupt, threading.get_ident())):
         return work()
-    armed = [True]
 
-    def interrupt(*_: object) -> None:
-        if armed:
-            armed.clear()
-            raise KeyboardInterrupt
 
-    before = signal.signal(signal.SIGINT, interrupt)
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """Let Jupyter's Stop end this block, even between messages or on a subshell's thread."""
+    _stoppable.append(thread := threading.get_ident())
     try:
-        with if_longer(seconds, _thread.interrupt_main):
-            try:
-                return work()
-            finally:
-                armed.clear()
+        yield
+    finally:
+        _stoppable.remove(thread)
+
+
+@contextmanager
+def passing_on_stop() -> Iterator[None]:
+    """While a cell waits here for a lab on another thread, Stop is meant for that lab."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, _stop)
+    try:
+        yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def hear_stop() -> None:
+    """Stop is a signal to the main thread, which a kernel ignores between its messages."""
+    on_main = threading.current_thread() is threading.main_thread()
+    if on_main and signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, _stop)
+
+
+def _stop(*_: object) -> None:
+    threads, main = set(_stoppable), threading.get_ident()
+    for thread in threads - {main}:
+        _interrupt(thread)
+    if main in threads:
+        raise KeyboardInterrupt
+
+
+def _interrupt(thread: int) -> None:
+    error = ctypes.py_object(KeyboardInterrupt)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error)

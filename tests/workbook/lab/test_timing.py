@@ -22,12 +22,24 @@ def test_many_blocks_share_a_thread():
                 assert set(threading.enumerate()) <= before
 
 
-def test_endless_work_is_cut_short_each_time():
-    def endless():
-        while True:
-            pass
+def endless():
+    while True:
+        pass
 
+
+def test_endless_work_is_cut_short_each_time():
     for _ in range(2):
         with pytest.raises(KeyboardInterrupt):
             within(0.02, endless)
     assert within(60, lambda: 3) == 3
+
+
+def test_endless_work_is_cut_short_on_any_thread():
+    def work():
+        with pytest.raises(KeyboardInterrupt):
+            within(0.02, endless)
+        stopped.set()
+
+    stopped = threading.Event()
+    threading.Thread(target=work, daemon=True).start()
+    assert stopped.wait(30)

@@ -1,27 +1,70 @@
 // A JupyterLab extension, small enough to need no build. ../../../launch.py switches it on.
-// "Run All Cells" would leave the reader at the foot of the lesson; this keeps their place.
+// It does what a kernel cannot, since it is stuck or has imported nothing yet.
 
 /**
- * @typedef {{widgets: {node: HTMLElement}[], node: HTMLElement, activeCellIndex: number,
+ * @typedef {{toJSON(): {evalue?: string, ename?: string}[], add(output: object): void}} Outputs
+ * @typedef {{node: HTMLElement, model: {outputs?: Outputs, sharedModel: {getSource(): string}}}} Cell
+ * @typedef {{widgets: Cell[], node: HTMLElement, activeCellIndex: number,
  *   deselectAll(): void, scrollToItem(index: number, align: string): Promise<void>}} Notebook
- * @typedef {{shell: {currentWidget?: {content?: Notebook}}, commands: {commandExecuted:
- *   {connect(slot: (sender: unknown, command: {id: string}) => void): void}}}} App
+ * @typedef {{content?: Notebook, sessionContext?: {session?: {kernel?: {status: string}}}}} Panel
+ * @typedef {{id: string, result: Promise<unknown>}} Command
+ * @typedef {{shell: {currentWidget?: Panel}, commands: {execute(id: string, args: object): void,
+ *   commandExecuted: {connect(slot: (sender: unknown, command: Command) => void): void}}}} App
  */
 {
+  const QUEUED_MS = 2000;
+  const QUEUED = "Earlier code is still running. If it never ends, press Stop (■), and run again.";
+
+  /** "Run All Cells" would leave the reader at the foot of the lesson. @param {Notebook} notebook */
+  const keepPlace = (notebook) => {
+    // The jump has been asked for, but has not happened yet.
+    const { top } = notebook.node.getBoundingClientRect();
+    const inView = notebook.widgets.findIndex(({ node }) =>
+      node.getBoundingClientRect().bottom > top + 40
+    );
+    const place = Math.max(0, inView);
+    notebook.activeCellIndex = place;
+    notebook.deselectAll();
+    setTimeout(() => notebook.scrollToItem(place, "start").catch(() => {}));
+  };
+
+  /** Under a NameError for what a cell above defines, say what to run. @param {Cell[]} cells */
+  const explainMissingNames = (cells) =>
+    cells.forEach(({ model: { outputs } }, index) => {
+      const last = outputs?.toJSON().at(-1);
+      const name = last?.ename === "NameError" && last.evalue?.match(/^name '(\w+)'/)?.[1];
+      if (!name) return;
+      const defined =
+        `^(def ${name}\\(|${name} =|(import|from) ([^(\\n]*|.*\\([^)]*)\\b${name}\\b)`;
+      const above = cells.slice(0, index).filter(({ model }) => model.outputs);
+      if (
+        !above.some(({ model }) => RegExp(defined, "m").test(model.sharedModel.getSource()))
+      ) return;
+      const advice = `**\`${name}\` comes from a cell above, which has not been run yet. ` +
+        "Choose Run ▸ Run All Cells.**";
+      outputs?.add({
+        output_type: "display_data",
+        data: { "text/markdown": advice },
+        metadata: {},
+      });
+    });
+
   /** @param {App} app */
   const activate = (app) =>
-    app.commands.commandExecuted.connect((_, { id }) => {
-      const notebook = app.shell.currentWidget?.content;
-      if (id !== "notebook:run-all-cells" || !notebook?.widgets) return;
-      // The jump has been asked for, but has not happened yet.
-      const { top } = notebook.node.getBoundingClientRect();
-      const inView = notebook.widgets.findIndex(({ node }) =>
-        node.getBoundingClientRect().bottom > top + 40
-      );
-      const place = Math.max(0, inView);
-      notebook.activeCellIndex = place;
-      notebook.deselectAll();
-      setTimeout(() => notebook.scrollToItem(place, "start").catch(() => {}));
+    app.commands.commandExecuted.connect((_, { id, result }) => {
+      const { content: notebook, sessionContext } = app.shell.currentWidget ?? {};
+      if (!notebook?.widgets) return;
+      if (id === "notebook:run-all-cells") keepPlace(notebook);
+      if (!id.startsWith("notebook:run-cell")) return;
+      // Running a stuck cell again clears its notice, and only joins the queue behind it.
+      const notice = { message: QUEUED, type: "warning", options: { autoClose: 10_000 } };
+      const queued = sessionContext?.session?.kernel?.status === "busy"
+        ? setTimeout(() => app.commands.execute("apputils:notify", notice), QUEUED_MS)
+        : undefined;
+      result.catch(() => {}).then(() => {
+        clearTimeout(queued);
+        explainMissingNames(notebook.widgets);
+      });
     });
 
   const plugin = { id: "mcmc-workbook:keep-place", autoStart: true, activate };

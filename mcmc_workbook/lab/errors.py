@@ -101,7 +101,8 @@ def _headline(error: BaseException) -> str:
 
 def _own_line(error: BaseException) -> str:
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        # A decorator's line says only that the lab was being made.
-        if frame.line and not (in_library(frame.filename) or frame.line.startswith("@")):
+        if frame.line and not in_library(frame.filename):
+            if frame.line.startswith("@"):  # which says only that the lab was being made
+                break
             return quote(frame.name, frame.lineno, frame.line)
     return ""

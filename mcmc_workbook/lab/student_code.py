@@ -31,8 +31,9 @@ class StudentCode:
                 if is_helper and value not in self._functions:
                     self._functions.append(value)
         code = function.__code__
-        key = code if code.co_name == "<lambda>" else (code.co_name, *inspect.getargs(code).args)
-        self.history: dict[str, Any] = self._variables.setdefault(HISTORY, {}).setdefault(key, {})
+        histories = {} if code.co_name == "<lambda>" else self._variables.setdefault(HISTORY, {})
+        key = (function.__qualname__, *inspect.getargs(code).args)
+        self.history: dict[str, Any] = histories.setdefault(key, {})
         # Run All makes each lab again, so a function is compared with the first that the lab saw.
         self.edited = _differ(self.history.setdefault("function", function), function)
         for name, value in self._used.items():

@@ -52,6 +52,7 @@ class Presenter:
             with if_longer(errors.STILL_RUNNING_SECONDS, stuck), stoppable():
                 outcome = compute()
             self.painters.show(outcome)
+        self._stopped_at = -math.inf
         self.screen.show_done()
         self.screen.follow_drags(self._lab._experiment.seconds < SLOW_SECONDS)
         return outcome

@@ -34,12 +34,10 @@
       const last = outputs?.toJSON().at(-1);
       const name = last?.ename === "NameError" && last.evalue?.match(/^name '(\w+)'/)?.[1];
       if (!name) return;
-      const defined =
-        `^(def ${name}\\(|${name} =|(import|from) ([^(\\n]*|.*\\([^)]*)\\b${name}\\b)`;
+      const opening = String.raw`def |(\w+, )*|import .*|from \S+ import (\([^)]*|.*)`;
+      const defines = RegExp(String.raw`^(${opening})\b${name}\b(?![.[])`, "m");
       const above = cells.slice(0, index).filter(({ model }) => model.outputs);
-      if (
-        !above.some(({ model }) => RegExp(defined, "m").test(model.sharedModel.getSource()))
-      ) return;
+      if (!above.some(({ model }) => defines.test(model.sharedModel.getSource()))) return;
       const advice = `**\`${name}\` comes from a cell above, which has not been run yet. ` +
         "Choose Run ▸ Run All Cells.**";
       outputs?.add({

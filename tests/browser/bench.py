@@ -30,6 +30,8 @@ def walk(sigma, seed=1, steps=2000):
 
 def afresh(shown):
     fresh = Lab(shown.function, shown.controls, **shown._options)
+    fresh._experiment._code = shown._experiment._code  # which knows what other cells have changed
+    fresh._experiment.forget()
     fresh.set(**shown.settings)
     fresh.close()
     return fresh

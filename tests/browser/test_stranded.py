@@ -52,12 +52,10 @@ def test_a_cell_that_never_ends_says_so_and_then_names_its_line(notebook):
     notebook.start_cell(1)
     says(notebook, 1, "still running")
     says(notebook, 2, "Waiting for other code")
-    notebook.page.screenshot(path="/tmp/errors-a.png")
     stop(notebook)
     says(notebook, 1, STUCK_LINE)
     says(notebook, 1, "Full traceback")
     assert "still running" not in notebook.cell(1).inner_text()
-    notebook.page.screenshot(path="/tmp/errors-b.png")
     notebook.page.locator(".mcmc-waiting").wait_for(state="detached")
     notebook.ask("0")
     notebook.live_lab(1, SAMPLER).press("End")
@@ -69,10 +67,9 @@ def test_a_cell_that_is_queued_behind_a_stuck_one_mentions_stop(notebook):
     says(notebook, 1, "still running")
     notebook.set_source(1, SAMPLER)
     notebook.start_cell(1)
-    notebook.page.get_by_text("Earlier code is still running").wait_for()
-    notebook.page.screenshot(path="/tmp/errors-c.png")
+    (notice := notebook.page.get_by_text("Earlier code is still running")).wait_for()
     stop(notebook)
-    notebook.finish_cell()
+    notice.wait_for(state="detached")
     notebook.ask("0")
 
 
@@ -118,7 +115,6 @@ def test_a_move_that_never_ends_is_stopped_and_the_slider_goes_back(notebook):
     says(notebook, 1, "still running")
     stop(notebook)
     notebook.lab(1).root.get_by_role("alert").get_by_text(STUCK_LINE).wait_for()
-    notebook.page.screenshot(path="/tmp/errors-d.png")
     notebook.lab(1).press("Home")
 
 
@@ -132,7 +128,6 @@ def test_a_lab_with_no_kernel_says_to_run_all(notebook):
     notebook.page.evaluate(f"async () => {{ await {PANEL}.sessionContext.shutdown() }}")
     line.wait_for()
     assert notebook.lab(1).picture() == picture
-    notebook.page.screenshot(path="/tmp/errors-e.png")
     notebook.discard()
     notebook.open_in(notebook.page, path)
     notebook.wait_for_idle()
@@ -140,13 +135,11 @@ def test_a_lab_with_no_kernel_says_to_run_all(notebook):
     assert "model not found" not in notebook.cell(2).inner_text()
     notebook.start_cell(1)
     says(notebook, 1, "comes from a cell above")
-    notebook.page.screenshot(path="/tmp/errors-f.png")
     notebook.ask("0")
     notebook.run_all()
     notebook.lab(1).press("End")
     notebook.restart()
     says(notebook, 1, "This lab is not running")
-    notebook.page.screenshot(path="/tmp/errors-g.png")
 
 
 def test_the_same_holds_where_widgets_run_in_a_subshell(server, browser):

@@ -37,11 +37,11 @@ class Presenter:
 
     def display(self) -> None:
         self.painters.prepare()
-        self.screen.display()
-        _shown.add(self)
         if hasattr(get_ipython(), "kernel"):
             show_no_kernel_line()
             Later(hear_stop).start(0)
+        self.screen.display()
+        _shown.add(self)
 
     def draw(self, compute: Callable[[], Outcome]) -> Outcome:
         self._rest.cancel()

@@ -8,7 +8,8 @@
  *   deselectAll(): void, scrollToItem(index: number, align: string): Promise<void>}} Notebook
  * @typedef {{content?: Notebook, sessionContext?: {session?: {kernel?: {status: string}}}}} Panel
  * @typedef {{id: string, result: Promise<unknown>}} Command
- * @typedef {{shell: {currentWidget?: Panel}, commands: {execute(id: string, args: object): void,
+ * @typedef {{shell: {currentWidget?: Panel},
+ *   commands: {execute(id: string, args: object): Promise<unknown>,
  *   commandExecuted: {connect(slot: (sender: unknown, command: Command) => void): void}}}} App
  */
 {
@@ -47,6 +48,19 @@
       });
     });
 
+  /**
+   * Running a stuck cell again clears its notice, and only joins the queue behind it.
+   * @param {App} app @param {Promise<unknown>} done
+   */
+  const mentionStop = ({ commands }, done) => {
+    const timer = setTimeout(async () => {
+      const notice = { message: QUEUED, type: "warning", options: { autoClose: false } };
+      const id = await commands.execute("apputils:notify", notice);
+      done.then(() => commands.execute("apputils:dismiss-notification", { id }));
+    }, QUEUED_MS);
+    done.then(() => clearTimeout(timer));
+  };
+
   /** @param {App} app */
   const activate = (app) =>
     app.commands.commandExecuted.connect((_, { id, result }) => {
@@ -54,15 +68,9 @@
       if (!notebook?.widgets) return;
       if (id === "notebook:run-all-cells") keepPlace(notebook);
       if (!id.startsWith("notebook:run-cell")) return;
-      // Running a stuck cell again clears its notice, and only joins the queue behind it.
-      const notice = { message: QUEUED, type: "warning", options: { autoClose: 10_000 } };
-      const queued = sessionContext?.session?.kernel?.status === "busy"
-        ? setTimeout(() => app.commands.execute("apputils:notify", notice), QUEUED_MS)
-        : undefined;
-      result.catch(() => {}).then(() => {
-        clearTimeout(queued);
-        explainMissingNames(notebook.widgets);
-      });
+      const done = result.catch(() => {});
+      done.then(() => explainMissingNames(notebook.widgets));
+      if (sessionContext?.session?.kernel?.status === "busy") mentionStop(app, done);
     });
 
   const plugin = { id: "mcmc-workbook:keep-place", autoStart: true, activate };

@@ -11,12 +11,16 @@ from pathlib import Path
 from mcmc_core._util import checks
 
 from .course.copying import copy_lessons
+from .course.course_file import NAME
 from .course.launch import open_jupyterlab
-from .course.lessons import lesson_paths, lessons_folder, read_lessons
+from .course.lessons import lesson_paths, lessons_folder, read_course, read_lessons
 from .course.links import links_table, on_github, pages_address
-from .course.remotes import git_remote, parse_hub, parse_repository, parse_site
+from .course.remotes import Repository, git_remote, parse_hub, parse_repository, parse_site
 
 DEFAULT_FOLDER = "~/mcmc-lessons"
+UNLINKED = "These links lead outside the course, and are now plain text:"
+RESET = "These exercises had been worked on, and are handed out as their starters:"
+EDITED = "You had edited these in the site. They are moved aside: remove them before you publish."
 NO_SANDBOX = (
     "This runs the notebooks' code as you, with no sandbox: it can read and change your files. "
     "Mark other people's work in a container or a throwaway account."
@@ -32,29 +36,26 @@ def main(arguments: list[str] | None = None) -> None:
     first = arguments[0] if arguments else "--"
     try:
         if first.startswith("-") and first not in ("-h", "--help", "--version"):
-            _open(_folder(DEFAULT_FOLDER), arguments)
-            return
+            arguments = ["open", DEFAULT_FOLDER, *arguments]
         options, flags = _parser().parse_known_args(arguments)
+        if options.course and not (options.course / NAME).is_file():
+            raise ValueError(f"--course: there is no {NAME} in {options.course}.")
+        source = options.course or lessons_folder()
         if options.command == "open":
-            _open(options.folder, flags)
+            _open(source, options.folder, flags)
         elif flags:
             # They are not repeated, because a stray address may hold a password.
             raise ValueError(f"Too many arguments. See mcmc-workbook {options.command} --help.")
         elif options.command == "copy":
-            _copy(options.folder)
+            _copy(source, options.folder, _repository(options))
         elif options.command == "check":
             _check(options.paths, options.csv, options.seed, options.timeout)
         elif options.command == "links":
-            _links(options.address, options.branch, options.hub, options.site)
+            _links(source, options.address, options.branch, options.hub, options.site)
         else:
-            _export(
-                options.folder,
-                options.live,
-                options.only,
-                options.repository,
-                options.branch,
-                options.pyodide,
-            )
+            _export(source, options)
+    except KeyboardInterrupt:
+        sys.exit("mcmc-workbook: stopped. Run it again to carry on.")
     except (ValueError, OSError) as error:
         sys.exit(f"mcmc-workbook: {error}")
 
@@ -63,16 +64,19 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mcmc-workbook",
         description=f"With no command, copy the lessons to {DEFAULT_FOLDER} and open them in "
-        "JupyterLab, passing on any flags. Files already there are never replaced.",
+        "JupyterLab, passing on any flags. Your work there is never replaced.",
     )
     parser.add_argument("--version", action="version", version=version("mcmc-workbook"))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose in {
-        "copy": "copy the lessons to DIR, keeping any file already there",
+        "copy": "copy the lessons to DIR, or update them there, keeping any work",
         "open": "copy likewise, then open DIR in JupyterLab",
         "export": "write the course to DIR as web pages",
     }.items():
-        command = commands.add_parser(name, help=purpose, description=purpose)
+        # Jupyter's flags are passed on by `open`, and are not short for ours.
+        command = commands.add_parser(
+            name, help=purpose, description=purpose, allow_abbrev=name != "open"
+        )
         command.add_argument("folder", metavar="DIR", type=_folder)
     export = commands.choices["export"]
     export.add_argument(
@@ -84,8 +88,9 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--only", metavar="NN", nargs="+", default=[], help="record just these lessons, such as 04"
     )
-    export.add_argument("--repository", metavar="REPO_URL", help="link to its notebooks")
-    export.add_argument("--branch", help="default: the one in REPO_URL, else main")
+    for command in (export, commands.choices["copy"]):
+        command.add_argument("--repository", metavar="REPO_URL", help="where it is hosted")
+        command.add_argument("--branch", help="default: the one in REPO_URL, else main")
     purpose = "print web page, Binder, Colab and JupyterHub links as Markdown"
     links = commands.add_parser("links", help=purpose, description=purpose)
     links.add_argument("address", metavar="REPO_URL", nargs="?", help="default: the git remote")
@@ -102,6 +107,11 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument(
         "--timeout", metavar="SECONDS", type=float, default=60, help="for a cell; default: 60"
     )
+    for name in ("copy", "open", "export", "links", "check"):
+        commands.choices[name].add_argument(
+            "--course", metavar="DIR", type=_course, help=f"a folder with a {NAME}; default: ours"
+        )
+    parser.set_defaults(course=None)
     return parser
 
 
@@ -110,31 +120,69 @@ def _folder(text: str) -> Path:
     return Path(os.path.expanduser(text)).resolve()
 
 
-def _copy(folder: Path) -> None:
-    copied = copy_lessons(lessons_folder(), folder)
+def _course(text: str) -> Path:
+    path = _folder(text)
+    return path.parent if path.name == NAME else path
+
+
+def _repository(options: argparse.Namespace) -> Repository | None:
+    if options.branch and not options.repository:
+        raise ValueError("--branch is that of --repository. Give both, or neither.")
+    return (
+        parse_repository(options.repository, branch=options.branch) if options.repository else None
+    )
+
+
+def _list(groups: dict[str, list[str]]) -> None:
+    for heading, names in groups.items():
+        if names:
+            print("\n  ".join([heading, *names]))
+
+
+def _solutions_given(source: Path) -> dict[str, list[str]]:
+    course = read_course(source)
+    heading = f"Students get these whole, solutions and all, unless {NAME} has solutions = false:"
+    return {heading: [path.name for path in course.exercises if course.solutions]}
+
+
+def _copy(source: Path, folder: Path, repository: Repository | None = None) -> None:
+    copied = copy_lessons(source, folder, repository=repository)
     print(
-        f"The lessons are in {folder}: {len(copied.added)} added, "
+        f"The lessons are in {folder}: {len(copied.added)} added, {len(copied.updated)} updated, "
         f"{len(copied.unchanged)} up to date, {len(copied.kept)} kept."
     )
-    if copied.kept:
-        print("Kept as you left them. For a fresh copy of one, rename yours and run this again:")
-        print("\n".join(f"  {name}" for name in copied.kept))
+    _list(
+        {
+            UNLINKED: copied.unlinked,
+            RESET: copied.reset,
+            **_solutions_given(source),
+            "Updated, since you had not changed them:": copied.updated,
+            "Kept as you left them. For a fresh copy of one, rename yours and run this again:": [
+                name for name in copied.kept if name not in copied.beside
+            ],
+            "These have a new version. Your work is kept, and the new one is beside it:": [
+                f"{new}, beside your {name}" for name, new in copied.beside.items()
+            ],
+        }
+    )
 
 
-def _open(folder: Path, flags: list[str]) -> None:
-    _copy(folder)
+def _open(source: Path, folder: Path, flags: list[str]) -> None:
+    _copy(source, folder)
     sys.stdout.flush()
-    open_jupyterlab(folder, folder / lesson_paths(lessons_folder())[0].name, flags)
+    open_jupyterlab(folder, folder / lesson_paths(source)[0].name, flags)
 
 
-def _links(address: str | None, branch: str | None, hub: str | None, site: str | None) -> None:
+def _links(
+    source: Path, address: str | None, branch: str | None, hub: str | None, site: str | None
+) -> None:
     if address is None:
         address, followed = git_remote()
         branch = branch or followed
     repository = parse_repository(address, branch=branch)
     hub = None if hub is None else parse_hub(hub)
     pages = pages_address(repository) if site is None else parse_site(site)
-    print(links_table(read_lessons(lessons_folder()), repository, hub=hub, site=pages))
+    print(links_table(read_lessons(source), repository, hub=hub, site=pages))
     print(f"These open the branch {repository.branch} of {repository.url}.", file=sys.stderr)
     if pages and site is None:
         print(f"The web pages are at {pages} once GitHub Pages is turned on.", file=sys.stderr)
@@ -164,44 +212,36 @@ def _check(paths: list[str], csv: Path | None, seed: int, timeout: float) -> Non
         marks.write_csv(results, csv)
 
 
-def _export(
-    folder: Path,
-    live: bool,
-    only: list[str],
-    address: str | None,
-    branch: str | None,
-    pyodide: Path | None,
-) -> None:
+def _export(source: Path, options: argparse.Namespace) -> None:
     from .course.export import export_course
     from .course.web.runtime import fetch_runtime
 
+    live, pyodide = options.live, options.pyodide
     if pyodide and not live:
         raise ValueError("--pyodide adds to the Python of --live. Add --live, or leave it out.")
-    if branch and not address:
-        raise ValueError("--branch is that of --repository. Give both, or neither.")
-    repository = parse_repository(address, branch=branch) if address else None
     report = partial(print, file=sys.stderr, flush=True)
     fetch = partial(fetch_runtime, pyodide, report) if live else None
-    try:
-        exported = export_course(
-            lessons_folder(),
-            folder,
-            live=live,
-            only=only,
-            repository=repository,
-            fetch=fetch,
-            report=report,
-        )
-    except KeyboardInterrupt:
-        sys.exit("mcmc-workbook: stopped. Run it again to carry on from the last finished lesson.")
+    exported = export_course(
+        source,
+        options.folder,
+        live=live,
+        only=options.only,
+        repository=_repository(options),
+        fetch=fetch,
+        report=report,
+    )
     print(f"Exported {exported.lessons} lessons. Open {exported.index}")
     if exported.runs_python:
         print("Its code runs only when it is served: run `python -m http.server` in that folder.")
     elif live:
         print("It has recorded labs, but no Python, which could not be fetched.")
-    for heading, faults in {
-        "These links lead outside the course, and are now plain text:": exported.unlinked,
-        "These formulas could not be read, and are shown as typed:": exported.unset,
-    }.items():
-        if faults:
-            print("\n  ".join([heading, *faults]))
+    _list(
+        {
+            UNLINKED: exported.unlinked,
+            "These formulas could not be read, and are shown as typed:": exported.unset,
+            RESET: exported.reset,
+            "These files of the course are in the site:": exported.beside,
+            **_solutions_given(source),
+            EDITED: exported.edited,
+        }
+    )

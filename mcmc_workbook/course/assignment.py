@@ -9,16 +9,16 @@ from ..checkers import Exercise, _rules, load_exercises
 from ..checkers.definition import WRITTEN
 
 # Whoever can read a call of one of these can read the answer.
-REVEALING = {"check_number", "check_function", "check_setting"}
+REVEALING = {"check_number", "check_function", "check_setting", "check_log_density"}
 DEFINERS = {"define", "written_question"}
 
 
-def student_version(path: Path) -> str:
+def student_version(path: Path, exercises: dict[str, Exercise] | None = None) -> str:
     """The file's code with no solution, reasoning or comment, and no judge but for `self_check`.
 
     Of its other statements, only those remain that such a judge, or a `numbers`, needs.
     """
-    exercises = load_exercises(path)
+    exercises = exercises or load_exercises(path)
     statements = ast.parse(path.read_text(encoding="utf-8-sig")).body
     defining = [s for s in statements if DEFINERS & _mentioned(s) and not _is_import(s)]
     if len(defining) != len(exercises):
@@ -55,16 +55,16 @@ def _public(exercise: Exercise, statement: ast.stmt) -> str:
     if e.kind == WRITTEN:
         return f"written_{statement.lineno} = written_question({e.id!r}, {e.title!r}, {shared})"
     match statement:
-        case ast.FunctionDef(decorator_list=[ast.Call(keywords=keywords)]):
+        case ast.FunctionDef(decorator_list=[ast.Call(keywords=keywords), *_]):
             numbers = [ast.unparse(keyword) for keyword in keywords if keyword.arg == "numbers"]
         case _:
-            raise ValueError(f"{e.id}: put @define(...), and nothing else, above its judge.")
+            raise ValueError(f"{e.id}: put @define(...), and nothing before it, above its judge.")
     may_call = [name for name in _rules.READY_MADE if name not in e._ruled_out.libraries]
     options = [shared, f"starter={starter!r}, hints={e._hints!r}, solution=None", *numbers]
     judge = f"def {statement.name}({', '.join(e._names)}): ..."
     if e._self_check:
         options.append(f"self_check=True, without={e._ruled_out.names!r}, may_call={may_call!r}")
-        statement.decorator_list = []
+        del statement.decorator_list[0]
         judge = _unparsed(statement)
     return f"@define({e.id!r}, {e.title!r}, {e.kind!r}, {', '.join(options)})\n{judge}"
 

@@ -24,6 +24,11 @@ class Lesson:
         """The one in its file's name, by which other lessons speak of it. It may have none."""
         return str(int(self.path.name[:2])) if _LESSON_NAME.fullmatch(self.path.name) else ""
 
+    @property
+    def label(self) -> str:
+        """The title, as Markdown that stays text."""
+        return re.sub(r"[\\`*_\[\]<>|&]", r"\\\g<0>", self.title)
+
 
 def lessons_folder() -> Path:
     """Inside the package when it came from a wheel, and beside it in a checkout."""

@@ -1,10 +1,11 @@
 """Links that open a lesson as a web page, or on Binder, Colab or a JupyterHub."""
 
-import re
+from pathlib import Path
 from urllib.parse import quote, urlencode
 
-from .lessons import Lesson
-from .remotes import Repository
+from .course_file import NAME
+from .lessons import Lesson, lessons_folder
+from .remotes import Repository, git_prefix
 
 
 def on_github(repository: Repository) -> bool:
@@ -19,6 +20,13 @@ def pages_address(repository: Repository) -> str | None:
     owner, name = repository.path.split("/")
     host = f"{owner.lower()}.github.io"
     return f"https://{host}" if name.lower() == host else f"https://{host}/{name}"
+
+
+def in_repository(notebook: Path) -> str:
+    """Its path in a copy of the workbook's repository, to which a course's folder is added."""
+    if notebook.parent == lessons_folder() or not notebook.with_name(NAME).is_file():
+        return f"notebooks/{notebook.name}"
+    return git_prefix(notebook.parent) + notebook.name
 
 
 def binder_link(repository: Repository, path: str) -> str:
@@ -62,14 +70,13 @@ def links_table(
     """A Markdown table with a row for each lesson and a column for each service."""
     rows = []
     for lesson in lessons:
-        path = f"notebooks/{lesson.path.name}"
+        path = in_repository(lesson.path)
         links = {"Web page": f"{site}/{quote(lesson.path.stem)}.html"} if site else {}
         links["Binder"] = binder_link(repository, path)
         if on_github(repository):
             links["Colab"] = colab_link(repository, path)
         if hub:
             links["JupyterHub"] = hub_link(repository, path, hub)
-        title = re.sub(r"[\\`*_\[\]<>|&]", r"\\\g<0>", lesson.title)
-        rows.append([title, *(f"[{service}]({url})" for service, url in links.items())])
+        rows.append([lesson.label, *(f"[{service}]({url})" for service, url in links.items())])
     header = ["Lesson", *links]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])

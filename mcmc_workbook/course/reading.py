@@ -10,7 +10,7 @@ from typing import Any
 from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
-from ..checkers import Exercise
+from ..checkers import Exercise, load_exercises
 from .recording.axes import MOST_RUNS
 from .web.prose import markdown
 
@@ -75,11 +75,17 @@ def code_to_run(cells: list[Cell]) -> list[int]:
     return [number for number in code if not tagged(cells[number], "setup", "exercise")]
 
 
-def exercise_in(cells: list[Cell], number: int) -> Exercise | None:
-    """The exercise that a cell's metadata names, from the `exercise` function of its module."""
+def exercise_in(cells: list[Cell], number: int, folder: Path = Path()) -> Exercise | None:
+    """The exercise that a cell's metadata names, from a module, or from a file in `folder`."""
     about = metadata(cells, number)
     if "exercise" not in about:
         return None
+    if about.get("module", "").endswith(".py"):
+        if not (folder / about["module"]).is_file():
+            raise ValueError(f"{_where(number)}.module: list it under exercises in course.toml.")
+        if about["exercise"] not in (defined := load_exercises(folder / about["module"])):
+            raise ValueError(f"{_where(number)}.exercise: use one of {', '.join(defined)}.")
+        return defined[about["exercise"]]
     try:
         find = importlib.import_module(about["module"]).exercise
     except (KeyError, ImportError, AttributeError, TypeError, ValueError):

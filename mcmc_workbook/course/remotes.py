@@ -6,6 +6,7 @@ An address may hold a password or a token, so no message here repeats one.
 import re
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import SplitResult, unquote, urlsplit
 
 _SCP_FORM = re.compile(r"(?:[^/]*@)?(?P<host>[\w.-]+):(?P<path>[^@]+)")
@@ -94,6 +95,12 @@ def git_remote() -> tuple[str, str | None]:
     upstream = _git("config", f"branch.{local}.merge") if name == followed else ""
     branch = upstream.removeprefix("refs/heads/") or local or None
     return _git("remote", "get-url", "--", name), branch
+
+
+def git_prefix(folder: Path) -> str:
+    """Its path within its checkout, such as "a/b/". Outside any, it is taken to lie at the top."""
+    said = _git("-C", str(folder), "rev-parse", "--is-inside-work-tree", "--show-prefix")
+    return said.partition("\n")[2] if said else f"{folder.resolve().name}/"
 
 
 def _git(*arguments: str) -> str:

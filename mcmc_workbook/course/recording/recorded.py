@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 
 from ...packages import FOLDERS
+from ..course_file import NAME
 from ..lessons import Lesson
 from ..reading import code_to_run, naming, questions_in, tries_in
 from ..web.folder import Folder
@@ -89,7 +90,9 @@ def _code_digest(package: Path) -> str:
 
 def _beside(folder: Path) -> str:
     """A lesson may read data that lies with it."""
-    return _digest(folder, [path for path in folder.rglob("*") if path.suffix != ".ipynb"])
+    return _digest(
+        folder, [p for p in folder.rglob("*") if p.suffix != ".ipynb" and p.name != NAME]
+    )
 
 
 def _digest(root: Path, paths: list[Path]) -> str:

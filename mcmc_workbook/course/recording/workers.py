@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
@@ -66,6 +67,7 @@ def _work(path: Path, opens_the_site: bool, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and ends this process
     from .lesson import record_lesson
 
+    sys.path.append(str(path.parent))  # as in Jupyter, a lesson may import a module beside it
     try:
         pipe.send(list(record_lesson(path, opens_the_site=opens_the_site, report=pipe.send)))
     except ValueError as error:

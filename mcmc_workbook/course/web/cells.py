@@ -4,6 +4,7 @@ import html
 import itertools
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, cast
 
 from bs4 import BeautifulSoup, Tag
@@ -23,7 +24,9 @@ _READS_A_FILE = re.compile(r"\b(read_\w+|open|loadtxt|genfromtxt)\(")
 _STILL = {"image/png", "text/html"}  # the parts of a still
 
 
-def cells_html(cells: list[Cell], recording: Recording | None) -> str:
+def cells_html(
+    cells: list[Cell], recording: Recording | None, folder: Path = Path(), solutions: bool = True
+) -> str:
     """The body of a lesson's page. With no recording, each lab is its saved still."""
     labs = recording.labs if recording else []
     on_page = _on_page(cells)
@@ -38,8 +41,8 @@ def cells_html(cells: list[Cell], recording: Recording | None) -> str:
         if cell.cell_type == "markdown":
             prose = markdown(cell.source)
             parts.append(_boxed(prose, needs[number]) if number in needs else prose)
-        elif cell.cell_type == "code" and (task := exercise_in(cells, number)):
-            parts.append(_exercise(cell, on_page.index(number), task))
+        elif cell.cell_type == "code" and (task := exercise_in(cells, number, folder)):
+            parts.append(_exercise(cell, on_page.index(number), task, solutions))
         elif cell.cell_type == "code":
             outputs = "\n".join(_outputs(cell, recording, _labs_in(cells, number, recording)))
             parts += [_code(cell, on_page.index(number)), f'<div class="outputs">{outputs}</div>']
@@ -111,7 +114,7 @@ def _code(cell: Cell, number: int) -> str:
     return render("code.html", code=python(cell.source), summary=summary, number=number)
 
 
-def _exercise(cell: Cell, number: int, task: Exercise) -> str:
+def _exercise(cell: Cell, number: int, task: Exercise, solutions: bool) -> str:
     # The checker has only "not attempted yet" to say.
     shown = [each for each in cell.outputs if each.output_type != "execute_result"]
     return render(
@@ -120,7 +123,7 @@ def _exercise(cell: Cell, number: int, task: Exercise) -> str:
         number=number,
         outputs="".join(map(_output, shown)),
         hints=[markdown(hint) for hint in task._hints],
-        solution=markdown(task.solution().markdown.partition("\n\n")[2]),
+        solution=solutions and markdown(task.solution().markdown.partition("\n\n")[2]),
     )
 
 

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import nbformat
 
-from ..lessons import Lesson
-from ..links import binder_link, colab_link, on_github
+from ..course_file import TITLE, Course
+from ..lessons import Lesson, lessons_folder
+from ..links import binder_link, colab_link, in_repository, on_github
 from ..reading import metadata, naming, questions_in
 from ..recording.recorded import Recording
 from ..remotes import Repository
@@ -46,16 +48,29 @@ def site_files(
     recordings: Mapping[Lesson, Recording],
     repository: Repository | None,
     runtime: Runtime | None = None,
+    course: Course | None = None,
 ) -> Site:
     """The pages, their assets and the notebooks. A lesson with no recording shows stills."""
-    entries = [_entry(lesson, lessons, recordings.get(lesson), runtime) for lesson in lessons]
+    folder = lessons[0].path.parent
+    course = course or Course(folder, [lesson.path for lesson in lessons])
+    entries = [_entry(each, lessons, recordings.get(each), runtime, course) for each in lessons]
     shown = next((entry for entry in entries if entry.recording and entry.recording.labs), None)
     live = bool(shown or runtime)
     site, python = Site(dict(assets(live=live))), None
     if runtime:
-        files, python = runtime.for_site(python_archive(files_in(lessons[0].path.parent)))
+        archive = python_archive(files_in(folder), solutions=course.solutions)
+        files, python = runtime.for_site(archive)
         site.files |= files
-    shared = {"entries": entries, "repository": repository, "live": live, "runtime": python}
+    shared: dict[str, Any] = {
+        "entries": entries,
+        "repository": repository,
+        "live": live,
+        "runtime": python,
+    }
+    shared |= {"course": course.title, "retitled": course.title != TITLE}
+    # A downloaded notebook needs them in its folder.
+    beside = {f"notebooks/{name}": content for name, content in files_in(folder).items()}
+    site.files |= beside
     site.files["index.html"] = render("index.html", **shared, entry=None, shown=shown).encode()
     for number, entry in enumerate(entries):
         path = entry.lesson.path
@@ -66,7 +81,8 @@ def site_files(
             earlier=entries[number - 1] if number else None,
             later=next(iter(entries[number + 1 :]), None),
             download=f"notebooks/{quote(path.name)}",
-            services=_services(repository, f"notebooks/{path.name}"),
+            beside=[] if course.notebooks[number].parent == lessons_folder() else list(beside),
+            services=_services(repository, course.notebooks[number]),
         )
         site.files[f"{path.stem}.html"] = page.encode()
         site.files[f"notebooks/{path.name}"] = path.read_bytes()
@@ -77,12 +93,16 @@ def site_files(
 
 
 def _entry(
-    lesson: Lesson, lessons: list[Lesson], recording: Recording | None, runtime: Runtime | None
+    lesson: Lesson,
+    lessons: list[Lesson],
+    recording: Recording | None,
+    runtime: Runtime | None,
+    course: Course,
 ) -> Entry:
     cells = nbformat.read(lesson.path, as_version=4).cells
     with naming(lesson.path):
         questions_in(cells)  # for its checks
-        body = cells_html(cells, recording)
+        body = cells_html(cells, recording, lesson.path.parent, course.solutions)
         short = [metadata(cells, number).get("short_title") for number in range(len(cells))]
     article = Article(body, lessons)
     name = next(filter(None, short), re.sub(r"^\d+\. +", "", lesson.title))
@@ -90,8 +110,9 @@ def _entry(
     return Entry(lesson, page_of(lesson), lesson.number, name, article, recording, code)
 
 
-def _services(repository: Repository | None, path: str) -> dict[str, str]:
+def _services(repository: Repository | None, notebook: Path) -> dict[str, str]:
     if repository is None:
         return {}
+    path = in_repository(notebook)
     colab = {"Colab": colab_link(repository, path)} if on_github(repository) else {}
     return {"Binder": binder_link(repository, path), **colab}

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from ...packages import FOLDERS
+from ..withholding import workbook_exercises
 
 CACHE_VARIABLE = "MCMC_WORKBOOK_CACHE"
 ON_DEMAND = ("scipy", "matplotlib")
@@ -70,7 +71,7 @@ def fetch_runtime(
     return Runtime(files | _from_release(release, files["pyodide-lock.json"]), ON_DEMAND)
 
 
-def python_archive(beside: Mapping[str, bytes]) -> bytes:
+def python_archive(beside: Mapping[str, bytes], *, solutions: bool = True) -> bytes:
     """All that the worker unpacks: our packages, and these files in the lessons' own folder."""
     files = {f"lessons/{name}": content for name, content in beside.items()}
     for package in FOLDERS:
@@ -79,6 +80,8 @@ def python_archive(beside: Mapping[str, bytes]) -> bytes:
                 name.endswith(".py") or not name.startswith("course/")
             ):
                 files[f"packages/{package.name}/{name}"] = content
+    if not solutions:
+        files |= {f"packages/{name}": code for name, code in workbook_exercises().items()}
     for library in _READERS:
         for path in metadata.files(library) or ():
             if path.suffix == ".py" or path.name.startswith("LICEN"):

@@ -9,7 +9,6 @@ import jinja2
 
 from .folder import MARK
 
-COURSE = "The MCMC Workbook"
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
@@ -21,9 +20,7 @@ _TEMPLATES = jinja2.Environment(
 
 def render(template: str, **values: object) -> str:
     """Fill in a template, escaping the values."""
-    return _TEMPLATES.get_template(template).render(
-        course=COURSE, mark=MARK, asset=_asset, **values
-    )
+    return _TEMPLATES.get_template(template).render(mark=MARK, asset=_asset, **values)
 
 
 @cache

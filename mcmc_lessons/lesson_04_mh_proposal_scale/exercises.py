@@ -125,11 +125,11 @@ def von_mises(step: Any, mean_cosine: Any, seed: Seed) -> Verdict:
         return np.array(draws)
     """,
     reasoning=r"""
-    **The test.** For a downhill candidate $\log r$ is negative, and no uniform is below it. The
-    chain could only climb, so it was a poor optimiser and no sampler at all. Compare $\log u$
-    with $\log r$.
+    **The test.** If the candidate has the lower density, $\log r$ is negative, and no uniform is
+    below it. The chain could only climb, so it was a poor optimiser and no sampler at all. Compare
+    $\log u$ with $\log r$.
 
-    **The record.** A chain gives a point its due partly by arriving there and partly by staying.
+    **The record.** A state's probability comes partly from arrivals and partly from repeats.
     Keep only the arrivals and the draws follow $\pi(x)\,a(x)$, where $a(x)$ is the chance of
     leaving $x$. Here the mode is the hardest place to leave, so it loses most, and the histogram
     comes out a little too wide. This is the more dangerous bug, because the picture looks fine.
@@ -153,9 +153,9 @@ def two_bugs(run: Any, seed: Seed) -> Verdict:
     hints=[
         """A step is large or small only in comparison with the target. How does ε compare with
         `chain.draws.std()`?""",
-        """In one dimension, aim to accept between four and five candidates in ten. Change ε by
-        factors of 2 or 3, not by small amounts.""",
-        "In labs 3 and 7, how many of the target's standard deviations was the best ε?",
+        """For a bell-shaped target in one dimension, aim to accept four or five candidates in ten.
+        Change ε by factors of 2 or 3, not by small amounts.""",
+        "In labs 3 and 8, how many of the target's standard deviations was the best ε?",
     ],
     solution="""
     log_f = models.gamma(100, 0.05).log_density
@@ -218,7 +218,7 @@ def step_size(epsilon: Any) -> Verdict:
 
     The two errors are not alike. A draw from the journey in is many standard deviations out, and a
     few dozen of them spoil the mean. Discarding 100 good draws costs only about 6% of the
-    precision. So be generous, but do not discard half of every run out of habit.
+    precision. So be generous, but notice that discarding half of this run would be wasteful.
     """,
 )
 def far_starts(discard: Any) -> Verdict:

@@ -121,7 +121,7 @@ def ess_by_dimension(plot: Plot, run: Mapping[str, Array], dim: int) -> None:
     """The effective sample sizes of the "walk" and "rejection" draws of `run`, at equal cost."""
     cost = len(run["walk"])
     ticks = {1: "1", 10: "10", 100: "100", 1000: "1,000"}
-    title = f"What {cost:,} evaluations are worth"
+    title = f"ESS from {cost:,} evaluations"
     plot.axes(title, x=(0, 31), y=(0.5, cost), xlabel="dimensions d", yticks=ticks, log_y=True)
     plot.line(DIMS, cost * WIDER**-DIMS, SECOND, label="rejection")
     # A coordinate's autocorrelation is close to geometric, and its mean squared jump sets the rate.

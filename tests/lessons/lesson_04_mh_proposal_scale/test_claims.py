@@ -7,6 +7,7 @@ from pytest import approx
 import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons.lesson_04_mh_proposal_scale import walk_mixing
+from mcmc_lessons.lesson_04_mh_proposal_scale.mixing import burn_in_errors
 from tests.exact import EXACT, agrees, follows
 from tests.lessons.course import (
     FIRST_SEEDS,
@@ -49,7 +50,7 @@ def test_the_worked_examples(lesson):
     assert np.exp(lesson["log_bell"](2) - lesson["log_bell"](1)) == approx(stated, abs=0.005)
     assert 1 + 2 * (0.9 ** np.arange(1, 500)).sum() == approx(said("the bracket is {19}"))
     assert (0.9 ** np.arange(1, 500)).sum() == rounded("+ \\cdots = {9}")
-    assert said("{1,900} draws are worth") / 19 == said("draws are worth {100}")
+    assert said("{1,900} draws have an") / 19 == said("draws have an ESS of {100}")
 
 
 def test_step_size(lesson):
@@ -62,7 +63,7 @@ def test_step_size(lesson):
         1 / said("in {40} is accepted"),
     ]
     assert rates == approx(stated, rel=0.04)
-    assert rates[1] == rounded("where {44%} of candidates", "to accept about {44%}")
+    assert rates[1] == rounded("with {44%} accepted", "to accept about {44%}")
     assert np.argmax([efficiency(mc.NormalWalk(sigma)) for sigma in (0.1, 2.4, 10)]) == 1
     small, best = (abs(over_seeds(lab, "mean", sigma=sigma)) for sigma in (0.1, 2.4))
     assert (said("is about {4} wide") / 0.1) ** 2 == approx(said("which is {1,600} here"))
@@ -70,7 +71,7 @@ def test_step_size(lesson):
     assert on_a_students_seeds(np.sum(small[:6] > 0.2) >= 2)
     assert (best < said("it stays within {0.1}")).all()
     said("about five independent draws")
-    stated = said("{50,000} such steps are worth")
+    stated = said("{50,000} such steps estimate")
     assert stated * efficiency(mc.NormalWalk(0.02)) == approx(5, abs=0.5)
 
 
@@ -99,8 +100,13 @@ def test_slow_motion_ratio_and_uphill_moves(lesson):
 @pytest.mark.parametrize(
     ("walk", "best", "acceptance", "peak"),
     [
-        (mc.NormalWalk, said("top is near σ = {2.4}"), 0.44, 0.23),
-        (mc.UniformWalk, said("has ε = {3.6}"), said("3.6, and accepts {43%}"), 0.28),
+        (mc.NormalWalk, said("peaks near σ = {2.4}"), 0.44, 0.23),
+        (
+            mc.UniformWalk,
+            said("has ε = {3.6}", "top is near ε = {3.6}"),
+            said("3.6, and accepts {43%}", "where {43%} of candidates"),
+            0.28,
+        ),
     ],
 )
 def test_the_peak_of_efficiency(lesson, walk, best, acceptance, peak):
@@ -110,23 +116,40 @@ def test_the_peak_of_efficiency(lesson, walk, best, acceptance, peak):
     assert efficiency(walk(best)) == approx(peak, abs=0.005)
 
 
-def test_the_peak_is_broad_and_small_steps_linger_longest():
-    best = efficiency(mc.NormalWalk(2.4))
-    for sigma, acceptance in ((1.2, said("25% to {65%} will")), (4.8, said("from {25%} to 65%"))):
-        said("only about a third of the ESS")
-        assert efficiency(mc.NormalWalk(sigma)) / best == approx(2 / 3, abs=0.07)
-        assert models.normal_walk_acceptance(sigma) == approx(acceptance, abs=0.01)
+def test_the_peak_is_broad_and_small_steps_linger_longest(lesson):
+    best = exact(lesson["efficiency"], "ESS", scale=3.6)
+    assert best == approx(said("an ESS of about {1,400}"), abs=50)
+    assert len(lesson["efficiency"].run.draws) == said("and {5,000} steps have")
+    said("keeps over half of that")
+    assert all(0.5 < exact(lesson["efficiency"], "ESS", scale=e) / best < 0.6 for e in (1.8, 7.2))
     slowest_first = sorted((0.1, 1, 3, 10), key=lambda scale: efficiency(mc.UniformWalk(scale)))
     assert slowest_first == [0.1, 1, 10, 3]
-    rates = [models.uniform_walk_acceptance(epsilon) for epsilon in (1, 10)]
-    assert rates == approx([said("It is {0.80} when"), said("and {0.16} when it")], abs=0.005)
-    assert said("draws are {5,000} steps") * best == approx(said("Answer: About {1,200}"), rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("epsilon", "rate"), [(1, said("It is {0.80} when")), (10, said("and {0.16} when they"))]
+)
+def test_epsilon_drives_a_trace_a_histogram_and_the_acceptance_rate(lesson, epsilon, rate):
+    outcome = lesson["efficiency"].evaluate(scale=epsilon)
+    titles = [plot.frame.title for plot in outcome.plots[:3]]
+    assert titles == ["Trace", "Histogram", "Acceptance rate so far"]
+    assert outcome.readings["acceptance rate"].exact == approx(rate, abs=0.005)
+    assert agrees(outcome.run.accepted, outcome.readings["acceptance rate"].exact)
+    said("Answer: The target's own shape")
+    assert follows(outcome.run.draws, models.normal())
+    assert not follows(outcome.run.draws, models.normal(0, 0.6))
+
+
+def test_two_mcses_cover_the_mean(lesson):
+    draws = over_seeds(lesson["efficiency"], lambda run: run.draws, scale=3.6)
+    covered = [abs(each.mean()) < 2 * mc.mcse(each) for each in draws]
+    assert np.mean(covered) >= said("the truth about {95%} of the time") - 0.11
 
 
 def test_a_bad_start(lesson):
     lab = lesson["bad_start"]
     arrival = over_seeds(lab, lambda run: np.argmax(run.draws > -1))
-    assert np.median(arrival) == approx(said("peak in about {60}"), rel=0.2)
+    assert np.median(arrival) == approx(said("mode in about {60}"), rel=0.2)
     stated = said("chain of {1,000} steps")
     assert len(lab.run.draws) == stated == said("At {900} you keep") + said("you keep {100} draws")
     assert over_seeds(lab, "mean").mean() == approx(-0.3, abs=0.1)
@@ -137,8 +160,9 @@ def test_a_bad_start(lesson):
         for cut in (0, said("Answer: About {100}"), 900)
     ]
     assert np.argmin(errors) == 1
+    assert np.all(np.diff(burn_in_errors(0.5, 10.0, 1000)[[100, 500, 900]]) > 0)
     assert on_a_students_seeds(2 < lab.readings["variance"].value < 4.5)
-    said("worth four or five independent ones")
+    said("an ESS of four or five")
     assert 4 < 100 * efficiency(mc.NormalWalk(0.5)) < 5
 
 
@@ -178,7 +202,7 @@ def test_the_answer_about_challenger(lesson):
     flights, lab = models.orings(), lesson["challenger"]
     stated = (
         said("been damaged on {7}"),
-        said("of the {23} flights", "did the {23} flights", "still only {23} flights"),
+        said("flights, {23} gave data", "did the {23} flights", "still only {23} flights"),
         53,
     )
     assert (flights.damaged.sum(), len(flights.damaged), flights.temperature.min()) == stated
@@ -191,16 +215,32 @@ def test_the_answer_about_challenger(lesson):
 
 
 def test_most_cauchy_runs_miss_the_tail(lesson):
-    truth = exact(lesson["heavy_tails"], "share beyond ±10")
-    shares = over_seeds(lesson["heavy_tails"], "share beyond ±10", seeds=range(1, 101))
+    truth = exact(lesson["heavy_tails"], "proportion beyond ±10")
+    shares = over_seeds(lesson["heavy_tails"], "proportion beyond ±10", seeds=range(1, 101))
     said("mass lies beyond ±10")
-    assert truth == approx(said("But {6.3%} of its", "fall short of {6.3%}"), abs=0.0005)
+    assert truth == approx(
+        said("But {6.3%} of its", "fall short of {6.3%}", "Answer: Less than {6.3%}"), abs=0.0005
+    )
     assert len(lesson["heavy_tails"].run.draws) == said("run of {10,000} steps")
+    said("accepts over half of its candidates")
+    assert lesson["heavy_tails"].run.acceptance_rate > 0.5
     said("two runs in three fall short")
     assert 0.6 < np.mean(shares < truth) < 0.8
     assert on_a_students_seeds(6 <= np.sum(shares[:11] < truth) <= 9)
     stated = said("has r = {0.92}")
     assert np.exp(lesson["log_cauchy"](52) - lesson["log_cauchy"](50)) == approx(stated, abs=0.005)
+
+
+def test_from_a_fixed_start_even_the_average_run_misses_the_tail():
+    x = np.arange(0.25, 400, 0.5)  # the chain of |x|, on a grid
+    f = 1 / (1 + x**2)
+    proposal = 0.5 * sum(models.normal(0, 2).pdf(x[:, None] + sign * x) for sign in (-1, 1))
+    moves = proposal * np.minimum(1, f / f[:, None])
+    kernel = moves + np.diag(1 - moves.sum(axis=1))
+    rates, vectors = np.linalg.eigh(np.sqrt(f[:, None] / f) * kernel)
+    powers = np.mean(rates ** np.arange(5, 10_000, 10)[:, None], axis=0)
+    law = np.sqrt(f / f[0]) * (vectors @ (powers * vectors[0]))
+    assert law[x > 10].sum() == approx(said("very many runs is {5.9%}"), abs=0.001)
 
 
 def test_thinning_only_loses(lesson):
@@ -213,7 +253,7 @@ def test_thinning_only_loses(lesson):
     assert rounded("ESS and save {90%}") == 1 - 1 / 10
     assert sizes[-1] == approx(said("only {200} of them"), abs=1)
     assert sizes[-1] == approx(said("run of {20,000} steps") / 100, abs=1)
-    said("three-quarters of what you paid for")
+    said("three-quarters of the ESS")
     assert sizes[-1] / sizes[0] == approx(0.22, abs=0.02)
 
 
@@ -241,11 +281,11 @@ def test_linkage(lesson):
 
 def test_rejection_beats_the_walk_on_the_wedge(lesson):
     lab = lesson["in_the_wedge"]
-    said("more than twice that share")
+    said("more than twice as many")
     assert over_seeds(lab, "walk accepts", range(5)).min() > 2 * 0.2
     stated = said("about {100} at ε")
     assert over_seeds(lab, "walk's ESS", range(10)).mean() == approx(stated, rel=0.3)
-    stated = said("Each gets {5,000} evaluations", "walk's {5,000} are worth")
+    stated = said("Each gets {5,000} evaluations", "walk's {5,000} have an")
     assert (
         exact(lab, "rejection's draws")
         == approx(said("Rejection makes {1,000} independent"))
@@ -259,28 +299,28 @@ def test_rejection_beats_the_walk_on_the_wedge(lesson):
 
 def test_the_walk_overtakes_rejection_near_eight_dimensions(lesson):
     lab = lesson["many_dimensions"]
-    walk, darts = (
+    walk, kept = (
         {
             dim: over_seeds(lab, label, FIRST_SEEDS[:4], dim=dim)
             for dim in (
                 2,
                 8,
-                said("they compare in {20}", "all {20} at once"),
+                said("more efficient in {20}", "all {20} at once"),
                 said("At {30} the walk"),
             )
         }
         for label in ("walk's ESS", "rejection's draws")
     )
-    said("about three times as good")
-    assert darts[2].mean() / walk[2].mean() == approx(3, rel=0.2)
+    said("about three times as efficient")
+    assert kept[2].mean() / walk[2].mean() == approx(3, rel=0.2)
     said("They tie near d = 8")
     assert typically(walk[8], approx(said("with about {200} effective"), rel=0.25))
-    assert darts[8] == approx(200, rel=0.25)
-    assert typically(walk[20], approx(said("are worth about {80}"), rel=0.3))
+    assert kept[8] == approx(200, rel=0.25)
+    assert typically(walk[20], approx(said("an ESS of about {80}"), rel=0.3))
     assert typically(walk[30], approx(said("still has about {55}"), rel=0.35))
     said("can expect one or two")
-    assert 1 < exact(lab, "rejection's draws", dim=20) < 2 and darts[20].max() <= 5
-    said("almost never keeps a dart")
+    assert 1 < exact(lab, "rejection's draws", dim=20) < 2 and kept[20].max() <= 5
+    said("almost never accepts a candidate")
     assert exact(lab, "rejection's draws", dim=30) < 0.03
     assert exact(lab, "rejection's draws", dim=2) == approx(
         5000 / said("made just {1.5} times") ** 2

@@ -149,7 +149,7 @@ def _draws_saved(shift: float) -> float:
 
 @define(
     "01-rare-event",
-    "Go where the action is",
+    "A rare event",
     "tune it",
     starter="""
     shift = 0
@@ -159,7 +159,7 @@ def _draws_saved(shift: float) -> float:
     print(mc.estimate_mean(weights * (x > 4)), f"exact: {models.normal().sf(4):.5g}")
     """,
     hints=[
-        "Only draws above 4 add anything. What share of yours get there?",
+        "Only draws above 4 add anything. What proportion of yours get there?",
         """Try shifts of 2, 4 and 6, and compare the standard errors. Then look more finely near
         the best.""",
         "Given that X exceeds 4, where does it typically lie? Centre the proposal there.",
@@ -169,7 +169,7 @@ def _draws_saved(shift: float) -> float:
     """,
     reasoning=r"""
     Nearly all of the probability beyond 4 lies between 4 and 5, so that is where the draws should
-    go. With a shift near 4, about half of them count, and each is worth some 7,000 plain draws.
+    go. With a shift near 4, about half of them count, and the variance falls some 7,000-fold.
     Shift much further and the draws land where the target has next to nothing, while the few
     that fall near 4 get all the weight.
 
@@ -184,7 +184,7 @@ def rare_event(shift: Any) -> Verdict:
         grid=np.linspace(0, 8, 81),
         at_least=0.9,
         name="shift",
-        measure="worth of one draw, in plain draws,",
+        measure="relative efficiency",
         too_small="Too few of the draws get past 4.",
         too_large="Most draws overshoot, to where the weights are tiny.",
     )

@@ -260,11 +260,11 @@ def weight_shares(plot: Plot, run: WeightedDraws) -> None:
     """The share of the total weight that the heaviest draws hold between them."""
     count = len(run.draws)
     plot.axes(
-        "Who holds the weight?",
+        "Cumulative weight",
         x=(0.9, 1.1 * count),
         y=(0, 1.03),
         xlabel="number of draws, heaviest first",
-        ylabel="their share of the weight",
+        ylabel="normalised weight",
         log_x=True,
     )
     ranks, held = np.arange(1, count + 1), np.sort(run.weights)[::-1].cumsum()

@@ -25,10 +25,10 @@ def _log_humps(x: float) -> float:
     """,
     hints=[
         "The envelope must reach the top of $f$. Where is the slope of $f$ zero?",
-        r"""The peak is at $x = 1/4$. A dart is accepted with probability (area under $f$) ÷ (area
-        under the envelope).""",
-        r"""Substitute $s = 1 - x$: the area under $f$ is $\int_0^1 (1 - s) s^3 \, ds$. If a dart
-        hits with probability $p$, a hit takes $1/p$ darts on average.""",
+        r"""The peak is at $x = 1/4$. A candidate is accepted with probability (area under $f$) ÷
+        (area under the envelope).""",
+        r"""Substitute $s = 1 - x$: the area under $f$ is $\int_0^1 (1 - s) s^3 \, ds$. If each
+        candidate is accepted with probability $p$, a draw takes $1/p$ of them on average.""",
     ],
     solution="""
     c = (1 / 4) * (3 / 4) ** 3
@@ -37,10 +37,10 @@ def _log_humps(x: float) -> float:
     reasoning=r"""
     $f'(x) = (1 - x)^2 (1 - 4x)$ vanishes at $x = 1/4$, where $f = 27/256 \approx 0.105$. The area
     under $f$ is $1/4 - 1/5 = 1/20$, and the box has area $c$, so a draw costs $20c \approx 2.11$
-    darts.
+    candidates.
 
     Had you normalised $f$ first, $c$ would have been 2.11 itself. That is worth remembering: for a
-    normalised density, $c$ *is* the mean number of darts per draw.
+    normalised density, $c$ *is* the mean number of candidates per draw.
     """,
 )
 def price(c: Any, darts_per_draw: Any) -> Verdict:
@@ -63,13 +63,13 @@ def price(c: Any, darts_per_draw: Any) -> Verdict:
     "write it",
     starter="""
     def sample(size, rng):
-        # Throw darts until `size` of them have landed under f.
+        # Draw candidates until `size` of them have been accepted.
         ...
     """,
     hints=[
         r"""You need not find the peak, only a number that $f$ never exceeds. How large can
         $\sin^2 x$ be? And $x$?""",
-        r"""$f(x) \le 2\pi$, so throw darts at the square with sides $(0, 2\pi)$. You do not know
+        r"""$f(x) \le 2\pi$, so draw points in the square with sides $(0, 2\pi)$. You do not know
         how many it will take, so use a `while` loop.""",
         """Draw `x` and a height, each with `rng.uniform(0, 2 * np.pi)`. Append `x` if the height
         is below `x * np.sin(x) ** 2`. Otherwise record nothing, and draw both afresh.""",
@@ -86,12 +86,12 @@ def price(c: Any, darts_per_draw: Any) -> Verdict:
     """,
     reasoning=r"""
     Since $\sin^2 x \le 1$ and $x < 2\pi$, the height $c = 2\pi$ is safe. The area under $f$ is
-    $\pi^2$ and the box has area $4\pi^2$, so one dart in four is kept. A crude bound that you can
-    prove beats a tight one that you guessed: too high costs only time.
+    $\pi^2$ and the box has area $4\pi^2$, so the acceptance rate is 1/4. A crude bound that you
+    can prove beats a tight one that you guessed: too high costs only time.
 
     The same inequality gives a sloping envelope, $f(x) \le x$. Its candidates are
-    $2\pi\sqrt{v}$ for a uniform $v$, by the inverse CDF; the test is $u < \sin^2 x$; and one dart
-    in two is kept.
+    $2\pi\sqrt{v}$ for a uniform $v$, by the inverse CDF method (see *Going further*). The test is
+    $u < \sin^2 x$, and the acceptance rate is 1/2.
     """,
 )
 def two_humps(sample: Any, seed: Seed) -> Verdict:
@@ -114,8 +114,8 @@ def two_humps(sample: Any, seed: Seed) -> Verdict:
         return np.array(draws)
     """,
     hints=[
-        "If you ask for 100 draws, how many darts does this throw? How many draws come back?",
-        "A dart's height is uniform between 0 and the envelope. How high is the envelope at x = 3?",
+        "If you ask for 100 draws, how many candidates does this try? How many draws come back?",
+        "The height is uniform between 0 and the envelope. How high is the envelope at x = 3?",
         r"""Loop until there are enough draws, and accept when $u \, c \, h(x) < f(x)$.""",
     ],
     solution="""
@@ -128,14 +128,14 @@ def two_humps(sample: Any, seed: Seed) -> Verdict:
         return np.array(draws)
     """,
     reasoning=r"""
-    **The count.** `size` darts give fewer than `size` draws. Count the hits, not the throws.
+    **The count.** `size` candidates give fewer than `size` draws. Count those that are accepted.
 
     **The height.** The envelope is $c \, h(x)$, not $c$. Candidates already favour small $x$, and
     dividing by $h$ is what undoes that. Without it the draws have density proportional to
-    $h(x) f(x)$, and crowd towards 0. The slip is easy to make after flat envelopes, where $h$ is
+    $h(x) f(x)$, and lie too close to 0. The slip is easy to make after flat envelopes, where $h$ is
     constant. You will meet it again in lesson 5.
 
-    Give each draw a random sign, and you have a normal generator that keeps 76% of its darts.
+    Give each draw a random sign, and you have a normal generator with an acceptance rate of 76%.
     """,
 )
 def half_normal(sample: Any, seed: Seed) -> Verdict:
@@ -150,7 +150,7 @@ def half_normal(sample: Any, seed: Seed) -> Verdict:
 
 @define(
     "02-envelope",
-    "A roof for a gamma",
+    "An envelope for a gamma",
     "write it",
     starter="""
     def log_envelope(x):
@@ -158,7 +158,7 @@ def half_normal(sample: Any, seed: Seed) -> Verdict:
         ...
     """,
     hints=[
-        r"""The support has no right end, so a flat roof will not do. What is the second
+        r"""The support has no right end, so a flat envelope will not do. What is the second
         derivative of $\log f$?""",
         r"""It is negative, so any tangent to $\log f$ is safe, and so is the lowest of several.
         The tangent at $a$ is $\log f(a) + (2/a - 1)(x - a)$.""",
@@ -179,7 +179,7 @@ def half_normal(sample: Any, seed: Seed) -> Verdict:
     is infinite.
 
     A normal curve cannot do this job, however well it fits the peak. Its logarithm falls like
-    $-x^2$ and that of $f$ only like $-x$, so sooner or later $f$ comes through the roof. **An
+    $-x^2$ and that of $f$ only like $-x$, so sooner or later $f$ exceeds the envelope. **An
     envelope needs tails at least as heavy as the target's.**
     """,
 )

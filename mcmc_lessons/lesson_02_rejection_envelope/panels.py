@@ -32,7 +32,7 @@ MOST_SHOWN = 2000  # any more, and the dots merge
 def draw_candidates(plot: Plot, x: Array, y: Array, accepted: Array, size: float = 3) -> None:
     """The first candidates, so that more of them add to the picture without changing it."""
     if len(x) > MOST_SHOWN:
-        plot.note(f"The first {MOST_SHOWN:,} darts are shown; the numbers use them all.")
+        plot.note(f"The first {MOST_SHOWN:,} candidates are shown; the numbers use them all.")
     x, y, accepted = x[:MOST_SHOWN], y[:MOST_SHOWN], accepted[:MOST_SHOWN]
     plot.dots(x[~accepted], y[~accepted], REJECTED, size=size + 1, shape="x", label="rejected")
     plot.dots(x[accepted], y[accepted], ACCEPTED, size=size, label="accepted")
@@ -43,7 +43,7 @@ class BetaCandidates:
     """Candidates under a flat envelope over Beta(a, b). With `to_peak`, heights are shares of f's.
 
     `drag` names the slider that holds the envelope's height, so that it can be lifted by hand.
-    In a lab with the control `c`, the run may be a student's own "draws" and "board" of points.
+    In a lab with the control `c`, the run may be a student's own "draws" and the "points" tried.
     """
 
     a: Any
@@ -56,18 +56,18 @@ class BetaCandidates:
         a, b = view.resolve(self.a), view.resolve(self.b)
         unit = beta_peak(a, b) if self.to_peak else 1
         if isinstance(run, Mapping):
-            candidates, heights = np.transpose(run["board"])
+            candidates, heights = np.transpose(run["points" if "points" in run else "board"])
             c, accepted = view.settings["c"], np.isin(candidates, run["draws"])
         else:
             candidates, heights = run.candidates, np.exp(run.log_heights)
             c, accepted = np.exp(run.envelope.log_area), run.accepted
         ylabel = "height ÷ peak of f" if self.to_peak else "height"
-        plot.axes("Darts", x=(0, 1), y=(0, self.top), xlabel="x", ylabel=ylabel)
+        plot.axes("Candidates", x=(0, 1), y=(0, self.top), xlabel="x", ylabel=ylabel)
         x = np.linspace(0, 1, 301)
         f = x ** (a - 1) * (1 - x) ** (b - 1)
         if self.to_peak:
             lower = np.minimum(f, c)
-            plot.band(x, lower / unit, f / unit, SECOND, alpha=0.45, label="out of reach")
+            plot.band(x, lower / unit, f / unit, SECOND, alpha=0.45, label="above the envelope")
         draw_candidates(plot, candidates, heights / unit, accepted)
         plot.line(x, f / unit, TARGET, label="exact")
         plot.hline(c / unit, PROPOSAL, width=2.5, label="envelope")
@@ -83,13 +83,13 @@ def clipped_histogram(plot: Plot, view: View, run: RejectionRun, a: float, b: fl
     x, density = exact_curve(result.law, (0, 1))
     plot.line(x, density, SECOND, dashed=True, label="min(f, c), normalised")
     plot.report("acceptance rate", run.acceptance_rate, result.acceptance_rate)
-    plot.report("mass out of reach", None, round(result.mass_cut_off, 6))  # drop quadrature noise
+    plot.report("mass cut off", None, round(result.mass_cut_off, 6))  # drop quadrature noise
     plot.report("sd", run.draws.std(), target.std())
 
 
 def wedge_candidates(plot: Plot, run: RejectionRun, t: float) -> None:
     """Candidates in the unit square, accepted or rejected, under the contours of `wedge(t)`."""
-    plot.axes("Darts", x=(0, 1), y=(0, 1), xlabel="x₁", ylabel="x₂", equal=True)
+    plot.axes("Candidates", x=(0, 1), y=(0, 1), xlabel="x₁", ylabel="x₂", equal=True)
     draw_candidates(plot, run.candidates[:, 0], run.candidates[:, 1], run.accepted, size=2.5)
     draw_contours(plot, wedge(t))
 
@@ -97,13 +97,13 @@ def wedge_candidates(plot: Plot, run: RejectionRun, t: float) -> None:
 def distances(plot: Plot, run: RejectionRun, dim: int) -> None:
     """How far the candidates land from the centre, against how far draws of N(0, I) do."""
     limits = (0, 18)
-    plot.axes("Where the darts land", x=limits, y=(0, 0.8), xlabel="distance from the centre")
+    plot.axes("Where candidates fall", x=limits, y=(0, 0.8), xlabel="distance from the centre")
     radii = np.linalg.norm(run.candidates, axis=1)
-    draw_shares(plot, radii, PROPOSAL, "darts", bins=72)
+    draw_shares(plot, radii, PROPOSAL, "candidates", bins=72)
     x = np.linspace(*limits, 401)
     log_chi = special.xlogy(dim - 1, x / np.sqrt(2)) - x * x / 2 - special.gammaln(dim / 2)
     plot.line(x, np.sqrt(2) * np.exp(log_chi), TARGET, label="exact")
-    plot.count_outside(x=radii, what="darts")
+    plot.count_outside(x=radii, what="candidates")
 
 
 def acceptance_by_dimension(plot: Plot, run: RejectionRun, dim: int, sigma: float) -> None:
@@ -117,7 +117,7 @@ def acceptance_by_dimension(plot: Plot, run: RejectionRun, dim: int, sigma: floa
     kept = run.accepted.any()
     plot.dots(dim, run.acceptance_rate if kept else np.nan, DRAWS, size=10, label="this run")
     plot.report("acceptance rate", run.acceptance_rate, sigma**-dim)
-    plot.report("darts per draw", 1 / run.acceptance_rate if kept else np.inf, sigma**dim)
+    plot.report("candidates per draw", 1 / run.acceptance_rate if kept else np.inf, sigma**dim)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,7 +171,7 @@ def _draw_so_far(plot: Plot, run: AdaptiveRun, heights: Array, dart: int) -> Non
     if dart:
         plot.fly(x[-1], [0, heights[dart - 1]], accepted=run.accepted[dart - 1], width=1.5)
     draw_candidates(plot, x, heights[:dart], run.accepted[:dart], size=5)
-    plot.count_outside(x, heights[:dart], what="darts")
+    plot.count_outside(x, heights[:dart], what="candidates")
 
 
 @lru_cache(maxsize=16)
@@ -207,22 +207,22 @@ class Candidates:
 def tightening(plot: Plot, run: AdaptiveRun, target: Target, dart: int) -> None:
     """The exact chance that the next candidate is accepted, after each one so far."""
     x = (0, len(run.candidates))
-    plot.axes("Chance of a hit", x=x, y=(0, 1.02), xlabel="darts thrown")
+    plot.axes("P(accept)", x=x, y=(0, 1.02), xlabel="candidates so far")
     envelope = run.envelope_after(dart)
     log_areas = np.array([hull.log_area for hull in run.hulls])
     hulls = np.append(0, run.evaluated[:dart].cumsum())
     chances = exact_acceptance(target, envelope) * np.exp(envelope.log_area - log_areas[hulls])
     plot.line(np.arange(dart + 1), chances, TARGET)
     plot.dots(dart, chances[-1], TARGET, size=7)
-    plot.report("last dart", _fate(run, dart - 1) if dart else "none yet")
+    plot.report("last candidate", _fate(run, dart - 1) if dart else "none yet")
     plot.report("tangents", len(envelope.points))
-    plot.report("chance of a hit", chances[-1])
+    plot.report("acceptance probability", chances[-1])
 
 
 def _fate(run: AdaptiveRun, index: int) -> str:
     if not run.evaluated[index]:
-        return "free hit"
-    return "hit, new tangent" if run.accepted[index] else "miss, new tangent"
+        return "accepted by squeeze"
+    return "accepted, new tangent" if run.accepted[index] else "rejected, new tangent"
 
 
 def overlooked(plot: Plot, run: AdaptiveRun | ValueError, width: float) -> None:

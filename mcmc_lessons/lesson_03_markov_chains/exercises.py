@@ -45,7 +45,7 @@ ONE_WAY_TARGET = np.array([0.2, 0.3, 0.5])
     but answers another question: the chance of rain tomorrow, for each kind of today.
 
     Every row of $P^{100}$ is the same, so Monday no longer matters. That row is the stationary
-    law: check that `long_run @ P` gives it back.
+    distribution: check that `long_run @ P` gives it back.
     """,
 )
 def weather(thursday: Any, long_run: Any) -> Verdict:
@@ -81,7 +81,7 @@ def _spectral_gap(stay: float) -> float:
     print("eigenvalues:", np.linalg.eigvalsh(matrix).round(3))
     """,
     hints=[
-        "With `stay = 0`, which rooms can the visitor be in after an even number of steps?",
+        "With `stay = 0`, which states can the chain be in after an even number of steps?",
         "Raise `stay` a little at a time. One eigenvalue leaves −1, while another nears +1.",
         r"""Staying with probability $s$ turns each eigenvalue $\lambda$ into $s + (1 - s)\lambda$.
         Make the two that matter equal in size.""",
@@ -91,7 +91,7 @@ def _spectral_gap(stay: float) -> float:
     """,
     reasoning=r"""
     With no staying, the eigenvalues after the 1 run from $1/2$ down to $-1$. The $-1$ is the
-    flipping between odd and even rooms, and the $1/2$ is the slow spread round the ring. Staying
+    alternation of odd and even states, and the $1/2$ is the slow spread round the ring. Staying
     with probability $s$ moves them to $(1 + s)/2$ and $2s - 1$. They are equal in size at
     $s = 0.2$, where $|\lambda_2| = 0.6$.
 
@@ -105,10 +105,10 @@ def laziness(stay: Any) -> Verdict:
         _spectral_gap,
         grid=np.linspace(0, 1, 51),
         at_least=0.9,
-        name="chance of staying",
+        name="probability of staying",
         measure="spectral gap",
-        too_small="The crowd still flips between the odd and the even rooms.",
-        too_large="The flipping is cured, but the visitor now wastes steps standing still.",
+        too_small="The chain still alternates between the odd and the even states.",
+        too_large="The period is cured, but the chain now wastes steps standing still.",
     )
 
 
@@ -137,9 +137,9 @@ def laziness(stay: Any) -> Verdict:
         return y if rng.random() < r else x
     """,
     reasoning=r"""
-    Bouncing $-1$ back to $1$ makes $q(1 \mid 0) = 1$, while $q(0 \mid 1) = 1/2$. The door between
-    0 and 1 then balances only when 0 has half of its proper share. It is the redraw of lab 6 in
-    another guise.
+    Bouncing $-1$ back to $1$ makes $q(1 \mid 0) = 1$, while $q(0 \mid 1) = 1/2$. The flows between
+    0 and 1 then balance only when $f(0)$ is halved, so the chain samples that target instead. It is
+    the redraw of lab 5 in another guise.
 
     Rejecting $-1$ restores the symmetry. Keeping the bounce is right too, if you multiply $r$ by
     $1/2$ for a move from 0 to 1, and by 2 for a move from 1 to 0.
@@ -187,8 +187,8 @@ def bounce(step: Any, seed: Seed) -> Verdict:
     """,
     reasoning=r"""
     Here the Hastings ratio does all the work. If $x$ has $d_x$ friends, then
-    $r = q(x \mid y) / q(y \mid x) = d_x / d_y$. Person 4, whose only friend is person 0, turns down
-    four moves in five, and is counted again each time.
+    $r = q(x \mid y) / q(y \mid x) = d_x / d_y$. From person 4, whose only friend is person 0, four
+    moves in five are rejected, and person 4 is counted again each time.
 
     The flow along a friendship is now proportional to $\min(1/d_x, 1/d_y)$ in both directions.
     The step never needed the number of members, which is this problem's $Z$.
@@ -223,10 +223,10 @@ def fair_survey(step: Any, seed: Seed) -> Verdict:
     matrix = ...
     """,
     hints=[
-        "No door can balance, but every room must. What does that say about the three flows?",
-        r"""All three flows are the same number, $c$. The flow out of room $x$ is $\pi(x)$ times
+        "Detailed balance is impossible, but each state's flow in must equal its flow out.",
+        r"""All three flows are the same number, $c$. The flow out of state $x$ is $\pi(x)$ times
         the chance of leaving it.""",
-        r"""Leave room $x$ with probability $c / \pi(x)$, and otherwise stay. How large can $c$
+        r"""Leave state $x$ with probability $c / \pi(x)$, and otherwise stay. How large can $c$
         be?""",
     ],
     solution="""
@@ -238,12 +238,12 @@ def fair_survey(step: Any, seed: Seed) -> Verdict:
     ]
     """,
     reasoning=r"""
-    Each room has one way in and one way out, so the same flow $c$ must pass through all three
-    doors. Then $\pi(x)\,P(x, x + 1) = c$, and any $c$ above 0 and up to 0.2 will do. Popular rooms
+    Each state has one way in and one way out, so the same flow $c$ must pass along all three
+    moves. Then $\pi(x)\,P(x, x + 1) = c$, and any $c$ above 0 and up to 0.2 will do. Likely states
     are simply left less often.
 
     This chain is stationary without being reversible. But to build it you had to see the whole
-    loop at once. Detailed balance is popular because it can be arranged one door at a time.
+    cycle at once. Detailed balance is popular because it can be arranged one pair at a time.
     """,
 )
 def one_way(matrix: Any) -> Verdict:
@@ -252,18 +252,18 @@ def one_way(matrix: Any) -> Verdict:
     except ValueError as error:
         return Verdict(False, f"That is not a transition matrix. {error}")
     if chain.matrix.shape != (3, 3):
-        return Verdict(False, "Give three rows of three numbers, one row for each room.")
+        return Verdict(False, "Give three rows of three numbers, one row for each state.")
     for state in range(3):
         if chain.matrix[state, back := (state - 1) % 3] > 0:
             return Verdict(False, f"The move from {state} to {back} goes the wrong way.")
     if not chain.is_irreducible:
-        return Verdict(False, "Some room can never be left, so the chain is not irreducible.")
+        return Verdict(False, "Some state can never be left, so the chain is not irreducible.")
     law = ", ".join(f"{chance:.3f}" for chance in chain.stationary())
     if np.allclose(chain.stationary(), ONE_WAY_TARGET, rtol=0, atol=0.005):
-        return Verdict(True, f"Your chain obeys the doors, and its stationary law is ({law}).")
+        return Verdict(True, f"Your chain is one-way, with stationary distribution ({law}).")
     flows = ", ".join(f"{flow:.3f}" for flow in ONE_WAY_TARGET * (1 - np.diag(chain.matrix)))
     return Verdict(
         False,
-        f"Your chain obeys the doors, but its stationary law is ({law}). At the target, the flows "
-        f"out of the three rooms would be {flows}, so some room would fill up.",
+        f"Your chain is one-way, but its stationary distribution is ({law}). At the target, the "
+        f"flows out of the three states would be {flows}, so some state would gain probability.",
     )

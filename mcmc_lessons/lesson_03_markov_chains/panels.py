@@ -42,7 +42,7 @@ def recent_path(plot: Plot, run: Array) -> None:
     """The last 25 transitions of `run`, which is a path of states."""
     ticks = {-back: str(back) for back in range(0, RECENT + 1, 5)}
     x, y = (-RECENT - 1, 1), (-0.4, 3.4)
-    plot.axes("The path", x=x, y=y, xticks=ticks, yticks=STATES, xlabel="steps ago", ylabel="room")
+    plot.axes("The path", x=x, y=y, xticks=ticks, yticks=STATES, xlabel="steps ago", ylabel="state")
     path = run[-RECENT - 1 :]
     steps = np.arange(1 - len(path), 1)
     plot.line(steps, path, DRAWS, width=1.2)
@@ -60,11 +60,11 @@ class TimeShares:
     def __call__(self, plot: Plot, view: View) -> None:
         draws, exact = view.resolve(self.of), view.resolve(self.exact)
         shares = np.bincount(np.asarray(draws, dtype=int), minlength=4) / len(draws)
-        plot.axes("Share of time", x=(-0.6, 3.6), y=(0, 1.02), xticks=STATES, xlabel="room")
+        plot.axes("Time in each state", x=(-0.6, 3.6), y=(0, 1.02), xticks=STATES, xlabel="state")
         plot.bars(list(STATES), shares, DRAWS, width=0.7, label="this run")
         plot.dots(list(STATES), exact, TARGET, size=8, label=self.label)
         for state in STATES:
-            plot.report(f"time in room {state}", shares[state], exact[state], digits=3)
+            plot.report(f"time in state {state}", shares[state], exact[state], digits=3)
 
 
 def distribution_panels(law: Array, *, steps: int, report: bool = True) -> list[Any]:
@@ -73,16 +73,16 @@ def distribution_panels(law: Array, *, steps: int, report: bool = True) -> list[
     def diagram(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
         now = run.distributions(start=start, steps=t)[-1]
         captions = [f"{chance:.0%}" for chance in now]
-        four_states(plot, "The crowd at step t", run.matrix, filled=now, captions=captions)
+        four_states(plot, "The distribution at step t", run.matrix, filled=now, captions=captions)
         if report:
-            plot.report("% in each room", ", ".join(f"{100 * chance:.0f}" for chance in now))
+            plot.report("% in each state", ", ".join(f"{100 * chance:.0f}" for chance in now))
 
     def history(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
-        plot.axes("Probability of each room", x=(-1, steps + 1), y=(-0.03, 1.03), xlabel="step t")
+        plot.axes("Probability of each state", x=(-1, steps + 1), y=(-0.03, 1.03), xlabel="step t")
         for level in np.unique(law.round(9)):
             plot.hline(level, TARGET, width=0.8, dashed=True, label="π")
         for state, chances in enumerate(run.distributions(start=start, steps=t).T):
-            plot.line(np.arange(t + 1), chances, of_chain(state), label=f"room {state}")
+            plot.line(np.arange(t + 1), chances, of_chain(state), label=f"state {state}")
             plot.dots(t, chances[-1], of_chain(state), size=7)
 
     def distance(plot: Plot, run: MarkovChain, start: int, t: int) -> None:
@@ -102,30 +102,32 @@ def distribution_panels(law: Array, *, steps: int, report: bool = True) -> list[
 
 def flow_diagram(plot: Plot, run: MarkovChain) -> None:
     """The chain's stationary law and its flows, as counts in a population of 1,000."""
-    title, law = f"Flows in a crowd of {POPULATION:,}", run.stationary()
+    title, law = f"Flows among {POPULATION:,} chains", run.stationary()
     counts = [f"holds {POPULATION * chance:.0f}" for chance in law]
     four_states(
         plot, title, _moving(run), filled=law, captions=counts, thickest=90, text="{:.0f}".format
     )
-    plot.report("stationary law", ", ".join(f"{chance:.3f}" for chance in law))
+    plot.report("stationary distribution", ", ".join(f"{chance:.3f}" for chance in law))
 
 
 def flows_by_edge(plot: Plot, run: MarkovChain) -> None:
     """The stationary flow each way between neighbours. Detailed balance makes the two equal."""
     flows = _moving(run)
-    plot.axes("Through each door", x=(-0.6, 3.6), y=(0, 100), xticks=EDGES, xlabel="door")
+    plot.axes(
+        "Between neighbours", x=(-0.6, 3.6), y=(0, 100), xticks=EDGES, xlabel="pair of states"
+    )
     plot.bars(HERE - OFFSET, flows[HERE, NEXT], DRAWS, width=BAR, label="clockwise")
     plot.bars(HERE + OFFSET, flows[NEXT, HERE], SECOND, width=BAR, label="anticlockwise")
-    plot.report("every door balances", "yes" if run.is_reversible else "no")
+    plot.report("detailed balance", "yes" if run.is_reversible else "no")
 
 
 def flows_by_state(plot: Plot, run: MarkovChain) -> None:
     """The stationary flow into and out of each state. Global balance makes the two equal."""
     arriving, leaving = _moving(run).sum(axis=0), _moving(run).sum(axis=1)
-    plot.axes("At each room", x=(-0.6, 3.6), y=(0, 100), xticks=STATES, xlabel="room")
+    plot.axes("At each state", x=(-0.6, 3.6), y=(0, 100), xticks=STATES, xlabel="state")
     plot.bars(HERE - OFFSET, arriving, DATA, width=BAR, alpha=0.85, label="in")
     plot.bars(HERE + OFFSET, leaving, DATA, width=BAR, alpha=0.35, label="out")
-    plot.report("every room balances", "yes" if np.allclose(arriving, leaving) else "no")
+    plot.report("global balance", "yes" if np.allclose(arriving, leaving) else "no")
 
 
 def _moving(chain: MarkovChain) -> Array:
@@ -134,15 +136,17 @@ def _moving(chain: MarkovChain) -> Array:
 
 def trimmed_flows(plot: Plot, run: Mapping[str, Any]) -> None:
     """At each edge, the proposed flow each way, split into what is accepted and what is not."""
-    proposed = POPULATION * run["target"][:, None] * run["proposal"]
-    accepted = POPULATION * run["chain"].flows(run["target"])
-    plot.axes("Flows at the target", x=(-0.6, 3.6), y=(0, 500), xticks=EDGES, xlabel="door")
+    proposed = run["target"][:, None] * run["proposal"]
+    accepted = run["chain"].flows(run["target"])
+    plot.axes(
+        "Flows at the target", x=(-0.6, 3.6), y=(0, 0.5), xticks=EDGES, xlabel="pair of states"
+    )
     places, moves = np.r_[HERE - OFFSET, HERE + OFFSET], (np.r_[HERE, NEXT], np.r_[NEXT, HERE])
     plot.bars(places, accepted[moves], ACCEPTED, width=BAR, alpha=0.7, label="accepted")
     for place, low, high in zip(places, accepted[moves], proposed[moves], strict=True):
         sides = [place - BAR / 2, place + BAR / 2]
         plot.band(sides, low, high, REJECTED, alpha=0.55, label="rejected")
-    plot.report("share rejected", (proposed - accepted)[moves].sum() / POPULATION, digits=3)
+    plot.report("rejection rate", (proposed - accepted)[moves].sum(), digits=3)
     plot.count_outside(y=proposed[moves], what="bars")
 
 
@@ -151,9 +155,7 @@ def kernel_diagram(plot: Plot, run: Mapping[str, Any]) -> None:
     chain = run["chain"]
     law = chain.stationary()
     captions = [f"{chance:.0%}" for chance in law]
-    four_states(
-        plot, "The chain, and its stationary law", chain.matrix, filled=law, captions=captions
-    )
+    four_states(plot, "The kernel, and its π", chain.matrix, filled=law, captions=captions)
 
 
 def acceptance_rules(plot: Plot) -> None:
@@ -181,7 +183,7 @@ def variance_curves(
         return found | {"independent": [p * (1 - p) for p in chances]}
 
     def panel(plot: Plot, run: Mapping[str, Array], weight: float) -> None:
-        xlabel, x = f"f of room {room}", (0.9 * weights[0], 1.1 * weights[1])
+        xlabel, x = f"f of state {room}", (0.9 * weights[0], 1.1 * weights[1])
         plot.axes("Asymptotic variance", x=x, y=(0, top), xlabel=xlabel, log_x=True)
         plot.line(grid, curves()["independent"], DATA, dashed=True, label="independent draws")
         for rule, (name, colour) in RULE_STYLES.items():
@@ -190,7 +192,7 @@ def variance_curves(
             plot.line(grid, curves()[rule], colour)
             plot.dots(weight, estimate, colour, size=10)
             plot.count_outside(y=[estimate], what="estimates")
-            plot.report(f"{name}: time in room {room}", visits.mean(), chain.stationary()[room])
+            plot.report(f"{name}: time in state {room}", visits.mean(), chain.stationary()[room])
             plot.report(f"{name}: variance", estimate, chain.asymptotic_variance(inside))
 
     return panel

@@ -145,7 +145,7 @@ def test_the_three_draws_worked_by_hand():
     weights = likelihood(np.array(said("= {0.4}, {0.6} and {0.7}")))
     shares = weights / weights.sum()
     assert weights == approx(said("are {0.012}, {0.142} and {0.240}"), abs=5e-4)
-    stated = [*said("are {3%}, {36%} and {61%}"), said("1/2 hold {97%} between")]
+    stated = [*said("to {0.03}, {0.36} and {0.61}"), said("1/2 hold {0.97} between")]
     assert [*shares, shares[1:].sum()] == approx(stated, abs=0.005)
     assert 1 / np.sum(shares ** said("0.61^2), which is {2.0}")) == approx(2.0, abs=0.05)
 
@@ -156,11 +156,11 @@ def test_the_open_importance_sampler_gives_the_posterior(lesson):
 
     posterior = models.by_quadrature(lambda theta: np.log(f(theta)), 0.01, 0.9999)
     assert follows(one_from_each_run(lesson["importance_sampling"]), posterior)
-    unweighted = edited(NAME, "importance_sampling", ", p=shares", "")
+    unweighted = edited(NAME, "importance_sampling", ", p=normalised", "")
     assert not follows(one_from_each_run(unweighted), posterior)
 
 
-def test_more_data_leave_fewer_useful_guesses(lesson):
+def test_more_data_leave_fewer_useful_draws(lesson):
     lab = lesson["importance_sampling"]
     for label in ("P(θ > ½)", "average weight"):
         values = over_seeds(lab, label, range(1, 51))
@@ -190,20 +190,30 @@ def squares(lab, preset):
     return np.array([(each.value, (each.value - 1) / each.standard_error) for each in estimates]).T
 
 
-def test_a_wide_proposal_is_wasteful_but_honest(lesson):
+def test_a_wide_proposal_has_uneven_weights_and_a_true_error_bar(lesson):
     lab = lesson["any_proposal"]
     covered = abs(squares(lab, "wide")[1]) < 2
-    said("its error bar is honest")
+    said("It nearly always is", "Answer: Close to 1")
     assert nearly_always(covered)
     assert on_a_students_seeds(covered[: len(FIRST_SEEDS)].all())
-    said("wastes about half")
+    said("only about half of the 2,000")
     assert over_seeds(lab, "ESS", FIRST_SEEDS, **lab.presets["wide"]) == approx(1000, rel=0.15)
     assert len(lab.run.weights) == said("have only {2,000} draws")
 
 
+def test_for_one_function_a_wide_proposal_beats_exact_draws(lesson):
+    lab, p, q = lesson["any_proposal"], stats.norm(), stats.norm(0, 3)
+    assert lab.presets["wide"]["width"] ** 2 == said("a mean square of {9}")
+    variance, _ = integrate.quad(lambda x: (p.pdf(x) * (x**2 - 1)) ** 2 / q.pdf(x), -15, 15)
+    assert np.sqrt(2 / 2000) == rounded("a standard error of {0.032}")
+    assert np.sqrt(variance / 2000) == rounded("the standard error is {0.029}")
+    errors = over_seeds(lab, "standard error", FIRST_SEEDS, **lab.presets["wide"])
+    assert typically(errors, approx(0.029, abs=0.0015))
+
+
 def test_a_narrow_proposal_is_confidently_wrong(lesson):
     values, misses = squares(lesson["any_proposal"], "narrow")
-    assert np.median(values) == approx(said("one typically reports {0.4}"), abs=0.07)
+    assert np.median(values) == approx(said("proposal typically reports {0.4}"), abs=0.07)
     said("most runs are several standard errors short")
     assert np.mean(misses < -3) > 0.6
     assert on_a_students_seeds((misses[: len(FIRST_SEEDS)] < -3).all())
@@ -221,7 +231,7 @@ def test_off_centre_a_few_draws_are_picked_over_and_over(lesson):
 
 @pytest.mark.parametrize("n", [1, said("averages of {5,000} draws", "average of {5,000} Cauchy")])
 def test_a_cauchy_average_is_no_better_than_one_draw(lesson, n):
-    lab = lesson["two_bells"]
+    lab = lesson["normal_and_cauchy"]
     said("half of the averages lie between")
     assert over_seeds(lab, "Cauchy averages within ±1", FIRST_SEEDS, n=n) == approx(0.5, abs=0.12)
     said("about as large as n itself")
@@ -229,7 +239,7 @@ def test_a_cauchy_average_is_no_better_than_one_draw(lesson, n):
 
 
 def test_random_points_overtake_the_grid(lesson):
-    lab, dimensions = lesson["race"], lesson["dimensions"]
+    lab, dimensions = lesson["grid_and_random"], lesson["dimensions"]
     drawn = {d: GridAgainstRandom(budget=4096, dimensions=dimensions).errors(d) for d in dimensions}
     said("between 4 and 6")
     stated = said("Answer: By {6} dimensions", "But by {6} dimensions", "4 and {6} dimensions")
@@ -254,35 +264,17 @@ def test_random_points_overtake_the_grid(lesson):
     assert 1 / np.sqrt(said("error takes {16} times")) == 1 / 4
 
 
-def test_weights_collapse(lesson):
-    lab, half = lesson["many_unknowns"], "draws with half the weight"
-    shares = [
-        exact(lab, "ESS", d=d) / said("up the {2,000} draws", "is what {2,000} draws")
-        for d in (
-            1,
-            10,
-            said(
-                "take in {50} dimensions",
-                "all {50} of them",
-                "product of {50} factors",
-                "and {50} leave one",
-            ),
-        )
-    ]
-    stated = [
-        said("the ESS is {83%}", "keeps {83%} of what"),
-        said("Ten dimensions leave {16%}"),
-        1 / said("one draw in {10,000}"),
-    ]
-    assert shares == approx(stated, rel=0.02)
-    assert over_seeds(lab, "ESS", d=10).mean() == approx(2000 * shares[1], rel=0.05)
-    assert over_seeds(lab, half, d=1) == approx(said("the heaviest {700} draws"), rel=0.05)
-    assert nearly_always(over_seeds(lab, half, d=50) <= 7)
-    assert (over_seeds(lab, half, FIRST_SEEDS, d=50) <= 7).all()
-    assert exact(lab, "ESS", d=100) < 0.001 and (over_seeds(lab, "ESS", d=100) >= 1).all()
-    stated = said("be within about {10%}")
-    assert exact(lab, "ESS", d=100, s=1 + stated) > 200 > exact(lab, "ESS", d=100, s=1.15)
-    assert nearly_always(over_seeds(lab, "ESS", d=100, s=1.1) > 200)
+def test_weights_collapse():
+    efficiency = standard_normal_weight_efficiency
+    each = efficiency(said("proposal be {1.5} times"))
+    assert each == rounded("ESS is {83%} of the", "keeps {83%} of what")
+    assert each**10 == rounded("Ten dimensions leave {16%}")
+    assert each ** said("and {50} leave one") == approx(1 / said("one draw in {10,000}"), rel=0.02)
+    d = said("draws in {100} dimensions")
+    assert efficiency(1 + said("be within about {10%}")) ** d > 0.1 > efficiency(1.15) ** d
+    x = 1.5 * np.random.default_rng(1).standard_normal((50_000, 10))
+    weights = np.exp(-(x**2).sum(axis=1) * (1 - 1 / 1.5**2) / 2)
+    assert weights.mean() ** 2 / np.mean(weights**2) == approx(each**10, rel=0.08)
 
 
 def test_numbers_in_the_exercises():

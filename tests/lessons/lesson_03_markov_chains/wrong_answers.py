@@ -18,7 +18,7 @@ WRONG = {
         ("len(friends[x]) / len(friends[y])", "len(friends[y]) / len(friends[x])", "upside down"),
     ],
     "03-one-way": [
-        ("0.15 / np.array", "np.array", "would fill up"),
+        ("0.15 / np.array", "np.array", "would gain probability"),
         ("0.15 /", "0.3 /", "not a transition matrix"),
         ("0.15 /", "0 /", "not irreducible"),
         ("[1 - leave[0], leave[0], 0]", "[1 - leave[0], 0, leave[0]]", "from 0 to 2"),

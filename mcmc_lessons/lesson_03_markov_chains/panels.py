@@ -134,12 +134,12 @@ def _moving(chain: MarkovChain) -> Array:
     return POPULATION * chain.flows() * (1 - np.eye(4))
 
 
-def trimmed_flows(plot: Plot, run: Mapping[str, Any]) -> None:
+def trimmed_flows(plot: Plot, run: Mapping[str, Any], *, top: float = 0.5) -> None:
     """At each edge, the proposed flow each way, split into what is accepted and what is not."""
     proposed = run["target"][:, None] * run["proposal"]
     accepted = run["chain"].flows(run["target"])
     plot.axes(
-        "Flows at the target", x=(-0.6, 3.6), y=(0, 0.5), xticks=EDGES, xlabel="pair of states"
+        "Flows at the target", x=(-0.6, 3.6), y=(0, top), xticks=EDGES, xlabel="pair of states"
     )
     places, moves = np.r_[HERE - OFFSET, HERE + OFFSET], (np.r_[HERE, NEXT], np.r_[NEXT, HERE])
     plot.bars(places, accepted[moves], ACCEPTED, width=BAR, alpha=0.7, label="accepted")

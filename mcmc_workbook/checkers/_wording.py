@@ -258,19 +258,19 @@ WORDING = {
     f"is c·h(x). {KEEP}",
     "envelope-multiplied": f"the test multiplies f by h, where it should divide. {KEEP}",
     "envelope-over-density": f"the ratio is upside down: it is f over the envelope. {KEEP}",
-    "keeps-above": f"the test is the wrong way round: it keeps the darts that land above f. {KEEP}",
+    "keeps-above": f"the test is the wrong way round: it keeps the points that lie above f. {KEEP}",
     "log-against-height": "a log ratio compared with a plain uniform. Compare `log(u)` with the "
     "log ratio.",
     "keeps-all": "every candidate is kept in the end, so your draws follow h. Is the envelope far "
     f"too low, or the candidate not drawn again after a rejection? {KEEP}",
-    "no-height": "no random number decides which candidates are kept. Each dart needs a uniform "
+    "no-height": "no random number decides which candidates are kept. Each one needs a uniform "
     f"of its own for its height, apart from the one that makes x. {KEEP}",
     "height-decides-nothing": "the ratio in your test is never between 0 and 1, so u decides "
     "nothing. Is one log density divided by the other, or a log compared with a plain number? "
     f"{KEEP}",
-    "returns-height": "your function returns the height of the dart. The draw is its position, x.",
+    "returns-height": "your function returns the point's height. The draw is its position, x.",
     "height-reused": "after a rejection, the same u is used again. Draw both x and u afresh for "
-    "each dart.",
+    "each candidate.",
     "wrong-density-in-test": "the density in your test is not the target's. Check f, term by term.",
     "wrong-height": "the height that f is compared with is wrong: it should be uniform from 0 to "
     "c·h(x). You work out f rightly, so either the h in your test is not the density of your "
@@ -280,16 +280,16 @@ WORDING = {
     "density-or-flat-envelope": "your candidates are uniform, and the chance of keeping x is not "
     "in proportion to f(x). Either the density in your test is not the target's, or the h in your "
     "test is not flat.",
-    "or-returns-height": "Or your function returns the height of the dart in place of its "
+    "or-returns-height": "Or your function returns the height of the point in place of its "
     "position.",
     "density-or-envelope": "the ratio in your test is not f(x) / h(x) times a constant. Either "
     "the density in your test is not the target's, or the h in your test is not the density of "
     "your candidates. Print each at two points, and check them by hand.",
     "tests-another-point": "the chance of keeping x does not depend on x. The point that you test "
     "must be the one that you return, and the test must use f there.",
-    "returns-density": "your function returns the density at the dart. The draw is its position, "
+    "returns-density": "your function returns the density at the point. The draw is its position, "
     "x.",
-    "height-not-uniform": "the height of the dart is not uniform from 0. Use `rng.random()` for u.",
+    "height-not-uniform": "the point's height is not uniform from 0. Use `rng.random()` for u.",
     "keeps-outside": "f is not 0 outside the support, so candidates out there are kept.",
     # R-hat, besides the formulas in _rhat_slips.py
     "w-factor": "the factor of W in V is {:.4g} {}. It should be (n − 1)/n.",

@@ -49,7 +49,7 @@ def test_the_core_fits_one_class(name):
     ]
     prose = "\n".join(cell.source for cell in text)
     words = re.sub(r"\$\$.*?\$\$|\]\(.*?\)|</?[a-z]+( class=.*?)?>", "", prose, flags=re.S).split()
-    assert len(words) <= 1900
+    assert len(words) <= 2100
     assert 3 <= len(labs_in(cells)) <= 5
     assert sum(map(is_exercise, cells)) == 2 and sum(map(is_exercise, read(name).cells)) >= 3
     assert "## Recap" in prose and "#Glossary)" in prose

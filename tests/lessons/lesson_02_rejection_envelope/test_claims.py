@@ -104,7 +104,7 @@ def test_the_pumps_density_is_the_one_derived(lesson):
     assert [len(rates), rates.min(), rates.max()] == approx([10, *stated], abs=0.005)
     said("about thirty times that of the best", "differ about forty-fold")
     assert rates.max() / rates.min() == approx(30, rel=0.05)
-    raw = models.pumps().failures / models.pumps().thousand_hours
+    raw = models.pumps().observed_rates
     assert raw.max() / raw.min() == approx(40, rel=0.05)
     population = stats.gamma(nu / 2, scale=2 / said("fix S = {1.85}"))
     assert population.std() / population.mean() == approx(np.sqrt(2 / nu))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -112,4 +113,17 @@ def pooled_ranks(chains: Array, score: Callable[[Array], Array] = np.asarray) ->
 
 def normal_scores(chains: Array) -> Array:
     """Each draw replaced by the normal quantile of its rank, with Blom's offset of 3/8."""
-    return pooled_ranks(chains, lambda rank: special.ndtri((rank - 3 / 8) / (chains.size + 1 / 4)))
+    if (size := chains.size) > 100_000:
+        return pooled_ranks(chains, lambda ranks: _scores(ranks, size))
+    return pooled_ranks(chains, lambda ranks: _every_score(size)[(2 * ranks).astype(int) - 2])
+
+
+@lru_cache(maxsize=4)
+def _every_score(size: int) -> Array:
+    """Those of the ranks 1, 1½, 2, …, which all the quantities of a run share."""
+    return _scores(np.arange(2, 2 * size + 1) / 2, size)
+
+
+def _scores(ranks: Array, size: int) -> Array:
+    blocks = np.array_split(ranks, 1 + len(ranks) // 16_000)  # each fits the processor's cache
+    return np.concatenate([special.ndtri((block - 3 / 8) / (size + 1 / 4)) for block in blocks])

@@ -1,12 +1,13 @@
 """Trouble that R-hat and the ESS do not show: what the sampler said, and rows out of order."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._util.types import Array
-from .draws import Draws
+from ._preparing import pooled_ranks
+from .draws import Draws, Trouble
 from .ess import _mean_autocovariance
 
 LEAST_BFMI = 0.3  # as in CmdStan's diagnose
@@ -26,10 +27,12 @@ class RunEvidence:
     populations: bool = False
     weights_worth: float = math.inf  # in equal draws
     is_sorted: bool = False  # as the points of nested sampling are
+    funnel: tuple[str, ...] = ()  # a scale, and what narrows with it
+    doubts: tuple[Trouble, ...] = ()
 
     @property
     def is_sound(self) -> bool:
-        return not (self.divergent or self.too_deep or self.low_bfmi or self.is_sorted)
+        return not any([self.divergent, self.too_deep, self.low_bfmi, self.is_sorted, self.doubts])
 
 
 def examine(draws: Draws) -> RunEvidence:
@@ -38,7 +41,7 @@ def examine(draws: Draws) -> RunEvidence:
     at_usual_limit = (depths == USUAL_DEPTH_LIMIT) & (depths.max() == USUAL_DEPTH_LIMIT)
     shares = None if weights is None else weights / weights.max()
     series = [*draws.values(), *([stats["lp"]] if "lp" in stats else [])]
-    return RunEvidence(
+    found = RunEvidence(
         transitions=series[0].size,
         divergent=int(np.sum(stats.get("diverging", 0) > 0)),
         too_deep=int(np.sum(stats.get("reached_max_treedepth", at_usual_limit) > 0)),
@@ -47,7 +50,41 @@ def examine(draws: Draws) -> RunEvidence:
         populations=draws.populations,
         weights_worth=math.inf if shares is None else shares.sum() ** 2 / (shares**2).sum(),
         is_sorted=shares is not None and any(map(_starts_sorted, series)),
+        doubts=draws.doubts,
     )
+    if not (found.divergent or found.low_bfmi):
+        return found
+    trouble = (
+        stats["diverging"] > 0
+        if found.divergent
+        else pooled_ranks(stats["energy"]) < found.transitions / 5
+    )
+    return replace(found, funnel=_funnel(draws, trouble))
+
+
+def _funnel(draws: Draws, trouble: Array) -> tuple[str, ...]:
+    """A quantity that is low where the trouble is, and another whose spread falls with it."""
+    places = {name: pooled_ranks(x)[trouble].mean() / x.size for name, x in draws.items()}
+    for scale in filter(
+        lambda name: places[name] < 0.35, sorted(places, key=places.__getitem__)[:3]
+    ):
+        groups: dict[str, list[Array]] = {}
+        for name in filter(scale.__ne__, draws):
+            groups.setdefault(name.split("[")[0], []).append(draws[name] / 2)
+        narrows = {}
+        for name, group in groups.items():
+            spread = (
+                np.ptp(group, axis=0) if len(group) > 2 else abs(group[0] - np.median(group[0]))
+            )
+            ranks = [pooled_ranks(x).ravel() for x in (draws[scale], spread)]
+            narrows[name] = np.cov(ranks)[0, 1] > 0.5 * ranks[0].var()
+        for name in filter(narrows.get, groups):
+            # As many again that do not narrow are the z of a model that is non-centred already.
+            if len(groups[name]) < 3 or all(
+                narrows[x] for x in groups if len(groups[x]) == len(groups[name])
+            ):
+                return scale, name
+    return ()
 
 
 def bfmi(energies: Array) -> float:

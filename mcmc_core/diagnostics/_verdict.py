@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ._run_checks import LEAST_BFMI, RunEvidence
+from .draws import Trouble
 
 RHAT_LIMIT = 1.01
+BORDERLINE = 1.025  # chains that agree, and have ESS enough, seldom exceed this by chance
 ESS_PER_CHAIN = 100  # with less, R-hat and the ESS are themselves too noisy to rely on
 LEAST_ESS = 400
 LEAST_MOVES = 10  # one blip in a flat chain looks, to R-hat and the ESS, like independent draws
-
-Trouble = tuple[str, str]  # what was found, and its cure
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Evidence:
     ess: float  # the smaller of bulk and tail
     is_fixed: bool = False  # one value throughout, in a run that moves
     returning_lag: int = 0
+    is_rare: bool = False  # a yes or no that is nearly always the same, in a run that moves
+    starts_apart: bool = False  # a chain's first draws lie where no later ones do
 
     @property
     def ess_needed(self) -> int:
@@ -35,15 +37,17 @@ class Evidence:
         """The gravest one, or an empty string."""
         if self.is_fixed:
             return ""
-        if self.moves == 0:
+        if self.moves == 0 and not self.is_rare:
             return "stuck"
         if self.returning_lag:
             return "interleaved"
+        still = self.moves < LEAST_MOVES and not self.is_rare
         if not self.rhat < RHAT_LIMIT:
-            return "high R-hat"
+            by_chance = self.rhat < BORDERLINE and not (still or self.starts_apart)
+            return "borderline" if by_chance and self.ess >= self.ess_needed else "high R-hat"
         if not self.ess >= self.ess_needed:
             return "low ESS"
-        return "few moves" if self.moves < LEAST_MOVES else ""
+        return "few moves" if still else ""
 
 
 def shown_rhat(rhat: float) -> float:
@@ -66,9 +70,18 @@ def judge(evidence: Mapping[str, Evidence], run: RunEvidence) -> tuple[str, str]
             f"{run.weights_worth:,.0f} equal draws.",
             "Discard no burn-in. Use the sampler's own checks, and compare with a second run.",
         )
-    troubles = [*_of_the_sampler(run), *_of_the_quantities(evidence, run)]
+    troubles = [*run.doubts, *_of_the_sampler(run), *_of_the_quantities(evidence, run)]
+    opening = "Do not rely on these draws yet." if troubles else "Borderline: run longer."
+    if close := [name for name, found in evidence.items() if found.problem == "borderline"]:
+        troubles.append(
+            (
+                f"R-hat is just over {RHAT_LIMIT} for {listed(close)}, with ESS enough. "
+                "Chains that agree sometimes do that by chance.",
+                "Run twice as long. If it is chance, R-hat will fall.",
+            )
+        )
     if troubles:
-        verdict = " ".join(["Do not rely on these draws yet.", *(found for found, _ in troubles)])
+        verdict = " ".join([opening, *(found for found, _ in troubles)])
         step = troubles[0][1]
     else:
         verdict = (
@@ -82,6 +95,8 @@ def judge(evidence: Mapping[str, Evidence], run: RunEvidence) -> tuple[str, str]
             f" Constant, and not judged: {listed(fixed)}. If the model does not fix "
             f"{'them' if len(fixed) > 1 else 'it'}, the sampler is stuck."
         )
+    if rare := [name for name, found in evidence.items() if found.is_rare]:
+        verdict += f" Few draws differ from the rest for {listed(rare)}, so the mean is rough."
     if run.populations:
         verdict += " Each chain here is a population of particles."
         more = "more particles, or more moves at each stage."
@@ -97,23 +112,27 @@ def judge(evidence: Mapping[str, Evidence], run: RunEvidence) -> tuple[str, str]
 
 
 def _of_the_sampler(run: RunEvidence) -> Iterator[Trouble]:
-    non_centre = (
-        "reparametrise: in a hierarchical model, non-centre it, by sampling z ~ N(0, 1) and "
-        "setting θ = μ + τz."
+    cure = (
+        "reparametrise, or tighten the priors, where a pair plot shows a sharp bend or a long tail."
     )
+    if run.funnel:
+        cure = (
+            "reparametrise: {1} narrows to a funnel as {0} falls, so non-centre it, by sampling "
+            "z ~ N(0, 1) and setting θ = μ + τz."
+        ).format(*run.funnel)
     if run.divergent:
         yield (
             f"{run.divergent:,} of {run.transitions:,} transitions diverged, so the sampler may "
             "have missed part of the target.",
             "A longer run will not cure divergences. Aim for a higher acceptance rate, which "
-            f"takes smaller steps. If any remain, {non_centre}",
+            f"takes smaller steps. If any remain, {cure}",
         )
     if run.low_bfmi:
         count, lowest = len(run.low_bfmi), math.floor(100 * min(run.low_bfmi)) / 100
         yield (
             f"E-BFMI is below {LEAST_BFMI} in {count:,} chain{'s' if count > 1 else ''} (as low "
             f"as {lowest:.2f}): the energy changes too slowly to explore the tails.",
-            f"Look for a funnel or a heavy tail, and {non_centre}",
+            f"A longer run is a slow cure: {cure}",
         )
     if run.too_deep:
         yield (
@@ -152,17 +171,22 @@ def _of_the_quantities(evidence: Mapping[str, Evidence], run: RunEvidence) -> It
     if apart:
         alone = any(found.chains == 1 for found in evidence.values())
         who = "the halves of the chain" if alone else "the chains, or their halves,"
+        early = any(evidence[x].starts_apart or not evidence[x].rhat < 1.05 for x in apart)
         yield (
             f"R-hat is not below {RHAT_LIMIT} for {listed(apart)}: {who} disagree.",
             "Look at the traces. If the early draws stand apart, discard more burn-in; otherwise "
-            "run for longer, or tune the sampler.",
+            "run for longer, or tune the sampler."
+            if early
+            else "Run for longer, or tune the sampler.",
         )
     if short:
         factor = max(evidence[name].ess_needed / evidence[name].ess for name in short)
         longer = f"about {math.ceil(factor):,} times as long" if factor > 1 else "for longer"
+        early = any(evidence[name].starts_apart for name in short)
         yield (
             f"The effective sample size is below {needed:,} for {listed(short)}.",
-            f"Run {longer}, or tune the sampler.",
+            f"Run {longer}, or tune the sampler."
+            + " The first draws stand apart: discard more burn-in." * early,
         )
     if still:
         yield (

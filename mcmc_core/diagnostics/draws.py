@@ -24,6 +24,8 @@ STATISTICS = {
 FLAGS = ("diverging", "reached_max_treedepth")
 ELEMENT = re.compile(r"(.+)\[(\d+(?:, ?\d+)*)\]")
 
+Trouble = tuple[str, str]  # what was found, and its cure
+
 
 class Draws(dict[str, Array]):
     """Maps each name to an array shaped (chain, draw, ...). Any run's `by_chain()` gives one.
@@ -40,6 +42,7 @@ class Draws(dict[str, Array]):
     weights: Array | None
     walkers: bool
     populations: bool
+    doubts: tuple[Trouble, ...] = ()  # of the model itself, from `sample`
 
     def __init__(
         self,
@@ -53,6 +56,7 @@ class Draws(dict[str, Array]):
         super().__init__(arrays)
         if isinstance(arrays, Draws):
             sampler_stats = arrays.sampler_stats if sampler_stats is None else sampler_stats
+            self.doubts = arrays.doubts
             weights = arrays.weights if weights is None else weights
             walkers, populations = walkers or arrays.walkers, populations or arrays.populations
         self.sampler_stats = dict(sampler_stats or {})
@@ -78,8 +82,7 @@ class Draws(dict[str, Array]):
 
     def holding(self, arrays: Iterable[tuple[str, Array]]) -> "Draws":
         """Other quantities from the same steps of the same sampler."""
-        found = Draws(sampler_stats=self.sampler_stats, weights=self.weights)
-        found.walkers, found.populations = self.walkers, self.populations
+        (found := Draws(self)).clear()
         for name, values in arrays:
             if name in found:
                 raise ValueError(f"The name {name!r} is used twice: give each quantity its own.")
@@ -96,13 +99,10 @@ class Draws(dict[str, Array]):
 
     def mapped(self, change: Callable[[Array], Array]) -> "Draws":
         """With one change, such as a slice, made to the draws, statistics and weights alike."""
-        return Draws(
-            {name: change(values) for name, values in self.items()},
-            sampler_stats={name: change(values) for name, values in self.sampler_stats.items()},
-            weights=None if self.weights is None else change(self.weights),
-            walkers=self.walkers,
-            populations=self.populations,
-        )
+        changed = self.holding((name, change(values)) for name, values in self.items())
+        changed.sampler_stats = {name: change(x) for name, x in self.sampler_stats.items()}
+        changed.weights = None if self.weights is None else change(self.weights)
+        return changed
 
     def resampled(self) -> "Draws":
         """Without weights: each draw is repeated, in its place, in proportion to its weight."""

@@ -155,10 +155,12 @@ def summary(draws: object, *, burn_in: int = 0, names: Sequence[str] | None = No
     may_be_fixed = not all_were_sampled(draws) and any(
         _preparing.moved(chains).any() for chains in kept.values()
     )
+    others_move = any(_preparing.moved(x).all() and not _is_rare(x) for x in kept.values())
     rows, evidence = {}, {}
     for name, chains in kept.resampled().items():
         is_fixed = may_be_fixed and kept[name].min() == kept[name].max()
-        if not is_fixed and (stuck := _preparing.stuck_message(chains)):
+        is_rare = may_be_fixed and others_move and _is_rare(chains)
+        if not (is_fixed or is_rare) and (stuck := _preparing.stuck_message(chains)):
             warn(f"{name}: {stuck}")
         with collect():  # or each diagnostic would repeat that warning
             row = _row(chains)
@@ -168,7 +170,7 @@ def summary(draws: object, *, burn_in: int = 0, names: Sequence[str] | None = No
                 row = _of_ensemble(row, chains)
             if kept.populations:
                 row = _of_populations(row, chains)
-        evidence[name] = _evidence(row, chains, kept, is_fixed)
+        evidence[name] = _evidence(row, chains, kept, is_fixed, is_rare)
         rows[name] = replace(row, healthy=not evidence[name].problem)
     return Summary(rows, evidence, run=run)
 
@@ -218,12 +220,23 @@ def _with_error(row: SummaryRow, error: float) -> SummaryRow:
     return replace(row, mcse=error, ess_bulk=row.ess_bulk * share, ess_tail=row.ess_tail * share)
 
 
-def _evidence(row: SummaryRow, chains: Array, run: Draws, is_fixed: bool) -> Evidence:
+def _is_rare(chains: Array) -> bool:
+    """Whether it is 0 or 1, and so seldom the rarer that a good chain might not show it."""
+    ones = np.count_nonzero(chains)
+    few = 0 < min(ones, chains.size - ones) <= min(chains.size / 10, 20 * len(chains))
+    return bool(few and ones == np.sum(chains == 1))
+
+
+def _evidence(
+    row: SummaryRow, chains: Array, run: Draws, is_fixed: bool, is_rare: bool
+) -> Evidence:
     moves = int((chains[:, 1:] != chains[:, :-1]).sum(axis=1).min())
     tamed = _preparing.rescaled(chains.clip(row.q5, row.q95))
     lag = 0 if run.walkers or run.populations else returning_lag(tamed, moves)
     least = float(np.minimum(row.ess_bulk, row.ess_tail))
-    return Evidence(len(chains), moves, row.rhat, least, is_fixed, lag)
+    first, later = chains[:, : 5 + chains.shape[1] // 200], chains[:, chains.shape[1] // 2 :]
+    apart = bool(((first < later.min()) | (first > later.max())).mean(axis=1).max() > 0.5)
+    return Evidence(len(chains), moves, row.rhat, least, is_fixed, lag, is_rare, apart)
 
 
 def _after_burn_in(chains: Array, burn_in: int) -> Array:

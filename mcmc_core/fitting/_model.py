@@ -58,10 +58,12 @@ class Model(Density):
         if split and not any(_takes_any(*pair) for pair in self.given.items()):
             for name in set(names) - set(slots):
                 raise ValueError(f"start has {name}, but neither function has such an argument.")
+        self.forces = 0  # how often a gradient has been taken
         self.slope = None if gradient is None else positional("gradient", gradient, names)
         self.parameters = Parameters({name: values[name] for name in names}, bounds)
 
     def many(self, points: Array) -> Array:
+        self.forces += 1
         values, log_jacobian = self.parameters.natural(points)
         calls = map(self.function, *self.parameters.columns(values))
         try:
@@ -164,6 +166,7 @@ class Model(Density):
         return self.height(values) + float(log_jacobian)
 
     def _gradient(self, free: Array) -> Array:
+        self.forces += 1
         stretch, drift = self.parameters.slopes(free)
         try:
             return self.natural_gradient(self.parameters.natural(free)[0]) * stretch + drift

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..samplers.density import Density
 from ._model import Model
 
 
-def vet_start(model: Model) -> None:
+def vet_start(model: Model, noise_allowed: bool) -> None:
     start = model.parameters.start
     try:
         height = model.checked_height(start)
@@ -24,9 +25,37 @@ def vet_start(model: Model) -> None:
             "Start inside the support. If it is inside, a density has rounded to zero: add up "
             "logpdf, and do not take the log of a pdf or of a product."
         )
+    again = max((model.checked_height(start) for _ in range(3)), key=lambda x: abs(x - height))
+    if not (noise_allowed or math.isclose(again, height, rel_tol=1e-6, abs_tol=1e-4)):
+        raise ValueError(
+            f"The log density is {height:.6g} and then {again:.6g} at one point. It must draw no "
+            "random numbers, and change no data in place: simulate the data once, outside it."
+        )
+    _refuse_fixed_sum(model)
     for i, name in enumerate(model.parameters.elements):
         if _is_discrete(model, i):
             raise _integer_error(name)
+
+
+def _refuse_fixed_sum(model: Model) -> None:
+    """Two elements that cannot move alone, but can if they move against each other."""
+    start, names, probe = model.parameters.start, model.parameters.elements, Density(model.height)
+    steps = 1e-3 * np.minimum(
+        abs(start), np.minimum(start - model.parameters.low, model.parameters.high - start)
+    )
+    stuck = [
+        i
+        for i, step in enumerate(steps)
+        if all(probe(replaced(start, i, start[i] + x)) == -math.inf for x in (step, -step))
+    ]
+    for i, j in pairwise(stuck):
+        step = min(steps[i], steps[j])
+        if probe(replaced(replaced(start, i, start[i] + step), j, start[j] - step)) > -math.inf:
+            raise ValueError(
+                f"{names[i]} can move only against {names[j]}. "
+                "If they are shares that sum to 1, make them one array and give mc.simplex as its "
+                "bounds, or compute the last from the rest."
+            )
 
 
 def vet_tails(model: Model, mode: Mode) -> None:
@@ -40,7 +69,7 @@ def vet_tails(model: Model, mode: Mode) -> None:
             rounding = 1e-13 * (max(abs(end), unit) if side == 1 else abs(end))
             reach = math.log(FARTHEST if math.isinf(end) else unit / (rounding + 1 / FARTHEST))
             reach = max(reach, 20)
-            height, nearer = (model(_with(mode.point, i, side * x)) for x in (reach, reach - 10))
+            height, nearer = (model(replaced(mode.point, i, side * x)) for x in (reach, reach - 10))
             matters = height > mode.height - 5 or side * mode.point[i] > reach
             if matters and not height < nearer - 0.02:
                 where = f"as {parameters.elements[i]} goes to {end:g}"
@@ -69,7 +98,7 @@ def _gradient_fault(model: Model, mode: Mode) -> str:
     stretch, drift = parameters.slopes(free)
     widths = 1 / np.linalg.norm(np.linalg.inv(mode.root), axis=0)  # with the others held still
     for i, width in enumerate(widths):
-        rises = [model(_with(free, i, free[i] + k * width / 50)) for k in (-2, -1, 1, 2)]
+        rises = [model(replaced(free, i, free[i] + k * width / 50)) for k in (-2, -1, 1, 2)]
         fine, coarse = (rises[2] - rises[1]) * 25, (rises[3] - rises[0]) * 12.5
         # Single precision, as in JAX, rounds a log density to about a ten-millionth of itself.
         doubt = 1e-3 * (1 + abs(fine)) + 3 * abs(fine - coarse) + 1e-5 * abs(mode.height)
@@ -90,7 +119,7 @@ def _is_discrete(model: Model, i: int) -> bool:
 
     def heights(*offsets: float) -> list[float]:
         inside = (whole + x for x in offsets if parameters.low[i] < whole + x < parameters.high[i])
-        return [probe(_with(parameters.start, i, x)) for x in inside]
+        return [probe(replaced(parameters.start, i, x)) for x in inside]
 
     if abs(whole) > 1e9:
         return False
@@ -131,7 +160,7 @@ def _integer_error(name: str) -> ValueError:
     )
 
 
-def _with(point: Array, i: int, value: float) -> Array:
+def replaced(point: Array, i: int, value: float) -> Array:
     changed = point.copy()
     changed[i] = value
     return changed

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._util.streams import streams
 from .._util.types import Seed
 from .._util.warning import warn
 from ..diagnostics._preparing import FEWEST_DRAWS
+from ..diagnostics._run_checks import examine
 from ..samplers.driver import Kernel, run_kernel
 from ..samplers.hamiltonian import HMC
 from ..samplers.leapfrog import Hamiltonian
@@ -22,7 +24,10 @@ from ..samplers.nuts import NUTS
 from ..samplers.walk import Walk
 from ..samplers.warm_up import Tuned
 from ..samplers.warm_up import warm_up as tuned_by_warm_up
+from ._doubts import doubts, jumps
 from ._model import Model
+from ._observing import Observed
+from ._pace import Pace
 from ._parameters import Bounds
 from ._starts import find_starts
 from ._vetting import vet_start
@@ -96,9 +101,19 @@ def sample(
     climbing, warming, sampling = streams(seed, 3)
 
     with np.errstate(all="ignore"):
-        vet_start(model)
-        starts, root = find_starts(model, chains, climbing)
+        vet_start(model, noise_allowed=family is Walk)  # whose log density may be an estimate
+        observed = Observed(model)
+        origin = model.parameters.free(model.parameters.start)[None]
+        try:
+            starts, root = find_starts(model, chains, climbing)
+        except ValueError as refusal:
+            for cause in chain(observed.doubts(), doubts(model, origin, troubled=True)):
+                symptom = str(refusal).split(". ")[0]
+                raise ValueError(f"{' '.join(cause)} That may be why {symptom}.") from None
+            raise
     bar = Bar(warm_up + draws, progress)
+    causes = chain(doubts(model, starts, troubled=True), jumps(model, starts[0], root))
+    pace = Pace(model, bar, chains, causes, observed.slow)
     try:
         tuned = tuned_by_warm_up(
             partial(family, strict=False),  # a trial step may land anywhere
@@ -109,7 +124,7 @@ def sample(
             dense=dim <= MOST_DENSE,
             cautious=acceptance is None,
             seed=warming,
-            on_step=partial(bar.advance, "warming up"),
+            on_step=pace.advance,
         )
         run = run_kernel(
             _frozen(family, tuned),
@@ -127,8 +142,13 @@ def sample(
     fit = Fit({name: named[name] for name in start}, sampler_stats=run.stats)
     with np.errstate(all="ignore"):
         fit.log_likelihood = model.log_likelihoods(values)
+        troubled = not examine(fit.scalars()).is_sound
+        found = [*observed.doubts(), *doubts(model, np.concatenate(run.draws), troubled)]
+        if troubled and not found:
+            found += jumps(model, run.draws[0, -1], tuned.hamiltonian.root)
+        fit.doubts = tuple({cure: (finding, cure) for finding, cure in found}.values())
     if not (checked := fit._summary()).healthy:
-        warn(checked.verdict)
+        warn(f"{checked.verdict} {checked.next_step}")
     return fit
 
 

@@ -136,6 +136,8 @@ def _named_chains(draws: Any, names: Sequence[str] | None) -> Draws:
     stuck = [name for name, values in named.items() if values.min() == values.max()]
     if all_were_sampled(draws) and 0 < len(stuck) < len(named):
         warn(f"{brief(stuck)} never moved. Once exported, that will pass for a constant.", 4)
+    if named.doubts:
+        warn(f"Once exported, these draws lose the doubt on their model: {named.doubts[0][0]}", 4)
     if named.populations:
         warn("Once exported, populations pass for chains, and their ESS may be too high.", 4)
     return named

@@ -17,9 +17,9 @@ EARLY = np.broadcast_to(np.arange(1000) < 3, GOOD.shape)
 @pytest.mark.parametrize(
     ("statistics", "finding", "cure"),
     [
-        ({"diverging": EARLY}, "12 of 4,000 transitions diverged", "non-centre"),
+        ({"diverging": EARLY}, "12 of 4,000 transitions diverged", "acceptance rate"),
         ({"reached_max_treedepth": EARLY}, "12 of 4,000 transitions hit", "raise the limit"),
-        ({"energy": np.vstack([GOOD[:3], ar1(0.95, 1000)])}, "0.3 in 1 chain ", "non-centre"),
+        ({"energy": np.vstack([GOOD[:3], ar1(0.95, 1000)])}, "0.3 in 1 chain ", "reparametrise"),
     ],
 )
 def test_each_complaint_spoils_good_draws_even_through_a_file(statistics, finding, cure, tmp_path):
@@ -27,6 +27,43 @@ def test_each_complaint_spoils_good_draws_even_through_a_file(statistics, findin
     for table in map(mc.summary, (run, read_chains(write_chains(run, tmp_path / "a.csv")))):
         assert not table.healthy and finding in table.verdict and cure in table.next_step
         assert "No sign" not in repr(table) and " ok" not in repr(table)
+        assert "non-centre" not in table.next_step  # one quantity is no hierarchy
+
+
+def test_only_a_funnel_is_to_be_non_centred():
+    tau, z = np.exp(GOOD), np.random.default_rng(1).normal(size=(4, 1000, 8))
+    theta, neck = 5 + tau[..., None] * z, {"diverging": tau < 0.1}
+
+    def advice(statistics, **arrays):
+        return mc.summary(Draws(arrays | {"tau": tau}, sampler_stats=statistics)).next_step
+
+    assert "theta narrows to a funnel as tau falls, so non-centre" in advice(neck, theta=theta)
+    assert "non-centre" in advice(neck, theta=theta[..., 0])
+    assert "non-centre" not in advice(neck, z=z) + advice(neck, z=z, theta=theta)
+    assert "non-centre" not in advice({"diverging": tau > 9}, theta=theta)
+
+
+def test_a_rare_yes_does_not_fail_a_healthy_run():
+    rare = (GOOD > 2.7) * np.array([[1], [1], [0], [1]])
+    for event in (rare, 1 - rare):
+        table = mc.summary({"x": GOOD, "event": event})
+        assert table.healthy and "Few draws differ from the rest for event" in table.verdict
+    with pytest.warns(mc.SamplingWarning, match="never moved"):
+        assert not mc.summary({"event": rare}).healthy
+        assert not mc.summary({"x": GOOD, "k": (GOOD > 0) * [[1], [1], [0], [1]]}).healthy
+    assert not mc.summary({"x": GOOD, "early": np.tile(np.arange(1000) < 19, (4, 1))}).healthy
+
+
+def test_an_rhat_that_is_just_over_by_chance_is_borderline():
+    """These draws are antithetic, as those of NUTS are, and their spread mixes slowly."""
+    signs = np.random.default_rng(1).choice([-1, 1], (150, 4, 500))
+    tables = [mc.summary(signs[seed] * abs(ar1(0.75, (4, 500), seed=seed))) for seed in range(150)]
+    over = [t for t in tables if not t.healthy and t["x"].ess_tail >= 400]
+    borderline = [t for t in over if t.verdict.startswith("Borderline: run longer.")]
+    assert len(borderline) > 0.9 * len(over) > 0
+    assert not any("burn-in" in table.next_step for table in borderline)
+    assert "burn-in" in mc.summary(GOOD + 9 * (np.arange(1000) < 40)).next_step
+    assert mc.summary(GOOD * [[1], [1], [1], [2]]).verdict.startswith("Do not rely")
 
 
 def test_statistics_that_are_fine_or_discarded():

@@ -37,7 +37,7 @@ def test_reference_posteriors(name):
 def test_models_of_other_shapes(name):
     problem, exact = OWN[name]()
     fit = fitted(problem, **{} if name == "a cliff" else {"draws": 500})
-    assert matches(fit, exact) and fit.divergences == 0
+    assert matches(fit, exact) and fit.divergences == 0 and not fit.doubts
     assert name != "a cliff" or mc.summary(fit).healthy
 
 
@@ -87,7 +87,7 @@ def test_centred_schools_are_unhealthy_with_the_reason():
     fit = fitted(centred_schools(), gradient=gradient, draws=500)
     checked = mc.summary(fit)
     assert fit.divergences > 0 and not checked.healthy
-    assert "diverge" in checked.verdict and "reparametris" in checked.next_step.lower()
+    assert "diverge" in checked.verdict and "non-centre" in checked.next_step
     assert np.median(fit["tau"][fit.sampler_stats["diverging"]]) < np.median(fit["tau"])
 
 

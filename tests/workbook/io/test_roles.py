@@ -39,7 +39,7 @@ def test_stans_divergences_reach_the_verdict_and_survive_a_file(tmp_path):
         found = summary(each)
         assert list(found) == ["tau"] and found["tau"].healthy and not found.healthy
         assert "200 of 1,000 transitions diverged" in found.verdict
-        assert "non-centre" in found.next_step
+        assert "higher acceptance rate" in found.next_step
     assert summary(dict(draws)).healthy  # the control: the draws alone show nothing
 
 

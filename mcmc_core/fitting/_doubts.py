@@ -85,6 +85,8 @@ def _is_never_negative(found: list[Array], share: float) -> bool:
     kept = np.isfinite(ends).all(axis=1)
     if not kept.any() or ends[kept].min() < 0 or not np.ptp(ends[kept, 1]):
         return False
+    if ends[kept].max() > max(1, 1e3 * np.nanmax(ends[:-PROBES], initial=0)):
+        return False  # it grows without end, as a sum of squares does
     small = ends[kept, 0] < 1e-3 * ends[kept].max()
     small = small[-kept[-PROBES:].sum() :]  # or all of them, if the farthest are beyond a wall
     return bool(small.any() if len(found[0]) > 1 else small.mean() >= share)

@@ -70,7 +70,8 @@ def _find(key: str, names: Iterable[str], suffix: str, folders: list[Path]) -> l
     for name in names:
         path = known.get(name.removesuffix(suffix))
         if path is None:
-            nearest = difflib.get_close_matches(name, sorted(known), n=1, cutoff=0.3)
+            starting = [each for each in sorted(known) if each.startswith(name)]
+            nearest = starting or difflib.get_close_matches(name, known)
             advice = f" Did you mean {nearest[0]!r}?" if nearest else ""
             raise ValueError(f"{key}: {name!r} names no {suffix} file beside {NAME}.{advice}")
         if path in found:

@@ -69,10 +69,10 @@ def _reordered(text: str, lessons: list[Lesson], own: Lesson) -> str:
 
 
 def _set_pager(cells: list[Cell], links: str) -> None:
-    """It is the links that end a notebook and are marked `jupyter-only`, as a span or a cell."""
+    """It is the links that end a notebook and are marked `jupyter-only`, by a span or a tag."""
     last = text_of(cells[-1]) if cells and cells[-1]["cell_type"] == "markdown" else ""
-    whole = last and has_tag(cells[-1], "jupyter-only") and re.fullmatch(_ONLY_LINKS, last)
-    old = whole or _PAGER.search(last)
+    tagged = last and has_tag(cells[-1], "jupyter-only")
+    old = _PAGER.search(last) or (tagged and re.search(rf"(?:\A|\n\n){_ONLY_LINKS}\Z", last))
     if _targets(old[0] if old else "") == _targets(links):
         return
     if old and old.start():

@@ -8,6 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from mcmc_workbook.course.export import export_course
 from mcmc_workbook.course.lessons import lesson_paths, lessons_folder
+from mcmc_workbook.course.web.folder import Folder
 from mcmc_workbook.course.web.prose import markdown, without_jupyter_advice
 
 
@@ -90,6 +91,38 @@ def test_it_removes_only_its_own_files_and_stops_at_another_in_its_way(course, t
         export_course(course, site)
     assert (site / "01_renamed.html").exists()
     assert {path.read_text() for path in mine.values()} == {"mine"}
+
+
+def test_a_file_that_was_edited_in_the_site_is_moved_aside_and_named(course, tmp_path):
+    export_course(course, site := tmp_path / "site")
+    (course / "01_second.ipynb").unlink()
+    for name in ("assets/site.css", "01_second.html"):
+        (site / name).write_text("mine")
+    edited = export_course(course, site).edited
+    assert edited == [".edited/1/assets/site.css", ".edited/1/01_second.html"]
+    (site / "assets/site.css").write_text("again")
+    edited += export_course(course, site).edited
+    assert [(site / name).read_text() for name in edited] == ["mine", "mine", "again"]
+    assert export_course(course, site).edited == []
+
+
+def test_a_second_export_at_once_is_refused_and_the_list_stays_whole(course, tmp_path):
+    late = Folder(site := tmp_path / "site")
+    export_course(course, site)
+    listed = (site / ".mcmc-workbook.json").read_bytes()
+    with late.locked():
+        with pytest.raises(ValueError, match="Another export is writing"):
+            export_course(course, site)
+        late.write({})
+    assert (site / ".mcmc-workbook.json").read_bytes() == listed
+    export_course(course, site)
+
+
+def test_it_leaves_the_site_of_a_later_release_alone(course, tmp_path):
+    export_course(course, site := tmp_path / "site")
+    (site / ".mcmc-workbook.json").write_text('{"format": 3}')
+    with pytest.raises(ValueError, match="A newer workbook"):
+        export_course(course, site)
 
 
 def test_it_takes_over_an_export_of_the_first_release(course, tmp_path):

@@ -29,7 +29,7 @@ IN_JUDGES = {"a ratio": "y**2 * math.exp(-y) / (x**2", "a function": "def _leapf
 def letters(text):
     """What is left of a text however it is highlighted, escaped or indented."""
     text = html.unescape(re.sub(r"</?span[^>]*>", "", text))
-    return re.sub(r"[^A-Za-z0-9]", "", re.sub(r"\\+(n|u[0-9a-f]{4})", "", text))
+    return re.sub(r"[^A-Za-z0-9*/+-]", "", re.sub(r"\\+(n|u[0-9a-f]{4})", "", text))
 
 
 def contents(content):

@@ -88,4 +88,5 @@ def test_rewording_every_sentence_of_a_lesson_changes_only_the_words_of_its_page
             markup_or_word = r"(?s)(\$\$.*?\$\$|\$.*?\$|<.*?>|```.*?```)|[A-Za-z]+"
             cell.source = re.sub(markup_or_word, lambda found: found[1] or "word", cell.source)
     assert structure(cells) == before
-    assert ("a", ["needs"]) in before[0] and not any("**Try" in cell.source for cell in cells)
+    assert ("a", ["needs", "no-python"]) in before[0]
+    assert not any("**Try" in cell.source for cell in cells)

@@ -142,9 +142,9 @@ def old_values(step: Any, seed: Seed) -> Verdict:
     mean_product = np.prod(draws, axis=1).mean()
     """,
     reasoning=r"""
-    The joint law has no name, and its normalising constant is a triple integral. But the exponent
-    is linear in each variable alone, so every full conditional is exponential. That is the typical
-    case for Gibbs: a hard joint law with easy slices.
+    The joint distribution has no name, and its normalising constant is a triple integral. But the
+    exponent is linear in each variable alone, so every full conditional is exponential. That is the
+    typical case for Gibbs: a hard joint distribution with easy full conditionals.
 
     When one variable is large the others have high rates, and so are small. Because of that
     negative dependence, $\mathrm{E}\,XYZ$ is well below the product of the three means.
@@ -236,7 +236,7 @@ def within_gibbs(step: Any, seed: Seed) -> Verdict:
 
 @define(
     "06-dirichlet",
-    "Shares of a whole",
+    "Parts of a whole",
     "write it",
     starter="""
     def step(state, rng):
@@ -244,12 +244,12 @@ def within_gibbs(step: Any, seed: Seed) -> Verdict:
         ...
     """,
     hints=[
-        r"""Given $y$ and $z$, how much room is left for $x$? Call it $s$, and write $f$ as a
+        r"""Given $y$ and $z$, how large can $x$ be? Call that limit $s$, and write $f$ as a
         function of $x$ and $s$.""",
         r"""With $s = 1 - y - z$, the conditional is proportional to $x^4 (s - x)$ on $(0, s)$.
-        Put $x = s u$. What is the law of $u$?""",
+        Put $x = s u$. What is the distribution of $u$?""",
         r"""Beta($a$, $b$) has density proportional to $u^{a - 1} (1 - u)^{b - 1}$, so $u$ is
-        Beta(5, 2). Work out the room afresh before each of the three updates.""",
+        Beta(5, 2). Work out $s$ afresh before each of the three updates.""",
     ],
     solution="""
     def step(state, rng):
@@ -264,9 +264,9 @@ def within_gibbs(step: Any, seed: Seed) -> Verdict:
     $s = 1 - y - z$, and $x^4 (s - x)$ is proportional to $u^4 (1 - u)$ for $u = x / s$. A beta's
     parameters are its exponents plus 1.
 
-    With the remainder $1 - x - y - z$ as a fourth share, this is the Dirichlet(5, 4, 3, 2) law,
+    With the remainder $1 - x - y - z$ as a fourth proportion, this is the Dirichlet(5, 4, 3, 2),
     and the means are 5/14, 4/14 and 3/14. Gibbs can never leave the support, so it has nothing to
-    reject. Updates from old values can: the three shares may then add up to more than 1.
+    reject. Updates from old values can: the three proportions may then add up to more than 1.
     """,
 )
 def shares(step: Any, seed: Seed) -> Verdict:
@@ -277,7 +277,7 @@ def shares(step: Any, seed: Seed) -> Verdict:
 
 @define(
     "06-truncated-exponentials",
-    "Conditionals in search of a joint law",
+    "Conditionals in search of a joint distribution",
     "write it",
     starter="""
     def step(state, rng):
@@ -325,11 +325,11 @@ def shares(step: Any, seed: Seed) -> Verdict:
     proportional to $(1 - e^{-Bx}) / x$. Chains can agree on a mean and still differ in spread or
     in shape, so check each summary that you intend to report.
 
-    At $B = \infty$ that marginal becomes $1/x$, whose area is infinite. **There is no joint law**,
-    and so nothing to converge to. The sampler does not complain. Each sweep multiplies $x$ by the
-    ratio of two standard exponentials, so $\log x$ is a random walk, which wanders off through
-    hundreds of units. Proper conditionals do not prove that there is a proper target: remember
-    that when lesson 7 uses an improper prior.
+    At $B = \infty$ that marginal becomes $1/x$, whose area is infinite. **There is no joint
+    distribution**, and so nothing to converge to. The sampler does not complain. Each sweep
+    multiplies $x$ by the ratio of two standard exponentials, so $\log x$ is a random walk, which
+    wanders off through hundreds of units. Proper conditionals do not prove that there is a proper
+    target: remember that when lesson 7 uses an improper prior.
     """,
 )
 def truncated(step: Any, chains: Any, moments: Any, rhats: Any, seed: Seed) -> Verdict:

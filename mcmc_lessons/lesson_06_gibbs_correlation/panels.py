@@ -16,7 +16,7 @@ from mcmc_workbook.lab.panels.plane import draw_contours
 from ..shared.normal_sweeps import MEANS
 from .discrete_gibbs import BetaBinomial, binary_pair
 
-ACROSS, UP = (-10, 13), (-2.5, 11.5)  # room for a path from (10, 10) at any ρ
+ACROSS, UP = (-10, 13), (-2.5, 11.5)  # wide enough for a path from (10, 10) at any ρ
 CLOSE_UP_SDS, CLOSE_UP_UPDATES = 6, 12
 TALLEST_BAR = 0.32
 STARTS = ((0, DRAWS, "from x = 0"), (1, SECOND, "from x = 1"))
@@ -72,7 +72,7 @@ def slice_drawn_from(plot: Plot, run: GibbsRun, rho: float, update: int) -> None
     def log_q(value: Array) -> Array:
         return -0.5 * ((value - mean) / sd) ** 2
 
-    title, xlabel = "The pink slice", "the redrawn one"
+    title, xlabel = "The full conditional", "the updated variable"
     plot.axes(title, x=ACROSS, y=(0, 1.15), yticks={}, xlabel=xlabel, ylabel="relative density")
     grid = mean + sd * np.linspace(-4, 4, 81)
     plot.band(grid, 0, np.exp(log_q(grid)), PROPOSAL, alpha=0.6, label="full conditional")
@@ -88,9 +88,9 @@ def slice_drawn_from(plot: Plot, run: GibbsRun, rho: float, update: int) -> None
 
 
 def counted(plot: Plot, run: GibbsRun, model: BetaBinomial) -> None:
-    """The marginal law of x, estimated by the share of draws at each value."""
-    shares = np.bincount(run["x"], minlength=model.n + 1) / run.steps
-    _estimated_marginal(plot, model, shares, "Counting", DRAWS)
+    """The marginal law of x, estimated by the proportion of draws at each value."""
+    proportions = np.bincount(run["x"], minlength=model.n + 1) / run.steps
+    _estimated_marginal(plot, model, proportions, "Counting", DRAWS)
 
 
 def rao_blackwellised(plot: Plot, run: GibbsRun, model: BetaBinomial) -> None:
@@ -124,12 +124,12 @@ def one_from_each_start(plot: Plot, run: GibbsRun) -> None:
 def share_at_one(plot: Plot, run: GibbsRun, p: float) -> None:
     """P(x = 1) after each sweep, from all those copies and from the exact recursion."""
     title = f"{run['x'].shape[-1]} chains from each start"
-    plot.axes(title, x=(0, run.steps), y=(-0.02, 1.02), xlabel="sweep", ylabel="share with x = 1")
+    plot.axes(title, x=(0, run.steps), y=(-0.02, 1.02), xlabel="sweep", ylabel="P(x = 1)")
     plot.hline(0.5, TARGET, width=1, dashed=True, label="limit")
     sweeps = sparse_steps(run.steps, most=200)
     for start, colour, label in STARTS:
-        shares = run["x"][sweeps - 1, start].mean(axis=1)
+        proportions = run["x"][sweeps - 1, start].mean(axis=1)
         exact = binary_pair(p).after(np.append(0, sweeps), start_x=start)
-        plot.line(np.append(0, sweeps), np.append(start, shares), colour)
+        plot.line(np.append(0, sweeps), np.append(start, proportions), colour)
         plot.line(np.append(0, sweeps), exact, TARGET, width=1.2, label="exact")
-        plot.report(f"last P(x = 1), {label}", shares[-1], exact[-1])
+        plot.report(f"last P(x = 1), {label}", proportions[-1], exact[-1])

@@ -70,8 +70,8 @@ def cauchy_prior_posterior() -> models.Target:
     """,
     reasoning=r"""
     This is a one-way analysis of variance with the chains as the groups. The `ddof=1` matters most
-    in $B$: with four chains, dividing by 4 instead of 3 shrinks the very term that raises the
-    alarm by a quarter.
+    in $B$: with four chains, dividing by 4 instead of 3 shrinks the very term that detects
+    disagreement by a quarter.
 
     After splitting, $n$ is the length of a half. Calling `classic_rhat` on the stacked halves takes
     care of that, and it also works for a single chain.
@@ -127,7 +127,7 @@ def own_rhat(classic_rhat: Any, split_rhat: Any, seed: Seed) -> Verdict:
     uniforms. Chains that share their randomness move together, and so they share their errors
     too. $B$ is then too small, and $\hat R$ flatters the run.
 
-    $\hat R$ treats the chains as independent witnesses. Fix the seed once for the whole run, as
+    $\hat R$ assumes that the chains are independent. Fix the seed once for the whole run, as
     `mc.run_chains` does, and never once for each chain.
     """,
 )
@@ -184,7 +184,7 @@ def _several_chains(draws: Any) -> Any:
         """A Cauchy error is sometimes huge, so the model can write off either group of readings as
         outliers. Plot `log_f` from 0 to 60.""",
         """Cover the range of the data, and not much more. Far outside it the density is nearly
-        flat, and a walk takes very long to come home.""",
+        flat, and a walk takes very long to come back.""",
     ],
     solution="""
     starts = [0, 15, 45, 60]
@@ -261,13 +261,14 @@ def fair_starts(starts: Any, seed: Seed) -> Verdict:
     Quadrature gives a mean of 0.0551 and a variance of 0.0460. Near 0 the prior acts like a normal
     one with variance 1/2, so it pulls the estimate a little from 0.06 towards 0.
 
-    Why ask for an ESS as well? In a short run $\hat R$ is noisy, and a loop that keeps looking
-    will stop at its first lucky dip. Even so, see what the rule buys: an ESS of 400 gives an MCSE
-    of 0.011, a fifth of the mean that you are estimating. Whether that is small enough is for
-    you to say.
+    With one seed, each run extends the last, so this is one longer run and not a search among
+    seeds. Why ask for an ESS as well? In a short run $\hat R$ is noisy, and a loop that keeps
+    looking will stop at its first lucky dip. Even so, see what the rule buys: an ESS of 400 gives
+    an MCSE of 0.011, a fifth of the mean that you are estimating. Whether that is small enough is
+    for you to say.
 
     Passing the checks does not by itself make that error bar true. Here we have a further reason
-    to believe it: the posterior is one light-tailed hill, which a walk explores easily. Give the
+    to believe it: the posterior is unimodal and light-tailed, so a walk explores it. Give the
     same loop the sampler of lab 7, and it may stop at a run that passes only because it missed the
     tails, with an answer that is many MCSEs out.
     """,

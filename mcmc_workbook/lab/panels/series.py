@@ -82,11 +82,13 @@ class Acceptance:
         title: The text above the panel.
         of: Where the run has no record of its decisions, a move counts as an acceptance. This
             names the quantity that must move, as for `Trace`; by default, any.
+        name: Whose rate it is in the readout, where a lab compares samplers.
     """
 
     exact: Any = None
     title: Any = "Acceptance rate so far"
     of: Any = None
+    name: str = ""
 
     def __call__(self, plot: Plot, view: View) -> None:
         share = acceptances(view.numbers, view.resolve(self.of)).mean(axis=0)
@@ -99,4 +101,6 @@ class Acceptance:
         share = share[: max(1, int(view.settings.get("step", len(share))))]
         counts = sparse_steps(len(share))
         plot.line(counts, share.cumsum()[counts - 1] / counts, ACCEPTED, label="share accepted")
-        plot.report("acceptance rate", share.mean(), exact)
+        plot.report(
+            f"{self.name}: acceptance rate" if self.name else "acceptance rate", share.mean(), exact
+        )

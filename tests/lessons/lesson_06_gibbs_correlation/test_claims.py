@@ -5,8 +5,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+import mcmc_core as mc
 from mcmc_core import models
 from mcmc_lessons.lesson_06_gibbs_correlation import beta_binomial, binary_pair
+from mcmc_lessons.shared import normal_gibbs_mixing
 from tests.exact import agrees, follows
 from tests.lessons.course import (
     FIRST_SEEDS,
@@ -18,7 +20,8 @@ from tests.lessons.course import (
     over_seeds,
     typically,
 )
-from tests.lessons.prose import check_quotations, said
+from tests.lessons.presses import presses
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "06_gibbs_correlation"
 UPDATES = """x = rng.normal(1 + rho * (y - 2), sd)  # 1. x, given y
@@ -79,7 +82,7 @@ def test_the_price_of_correlation(lesson):
         )
     ]
     stated = [
-        said("is {5,000} at ρ", "draws are {5,000} sweeps"),
+        said("is {5,000} at ρ", "(ESS) of {5,000} sweeps"),
         said("and {3,000} at 0.5"),
         said("to {525} at 0.9"),
         said("0.9, {50} at 0.99", "Answer: About {50}"),
@@ -129,7 +132,7 @@ def test_the_stairs_fill_the_close_up_on_the_thinnest_ridge(lesson):
     assert np.ptp(stairs) > np.ptp(plot.frame.x) / 8
 
 
-def test_only_the_height_of_the_start_matters(lesson):
+def test_only_the_y_of_the_start_matters(lesson):
     lab = lesson["slow_motion"]
     sideways = lab.evaluate(**lab.presets["from (−8, 10)"]).run.path()
     said("changes only the first move")
@@ -161,7 +164,7 @@ def test_the_journey_from_the_start(lesson):
 @pytest.mark.parametrize(
     ("rho", "degrees", "size"),
     [
-        (0.99, 0, said("are worth {20} draws")),
+        (0.99, 0, said("have an ESS of {20}.")),
         (
             0.99,
             said("axes by {30}°", "80 at {30}°"),
@@ -171,12 +174,12 @@ def test_the_journey_from_the_start(lesson):
         (
             0.99,
             said("runs at {45}°", "2,000 at {45}°"),
-            said("full {2,000} at 45°", "{2,000} sweeps are worth", "ESS stays at {2,000}"),
+            said("full {2,000} at 45°", "{2,000} sweeps have an ESS", "ESS stays at {2,000}"),
         ),
         (-0.5, 45, 2000),
     ],
 )
-def test_turning_the_board(lesson, rho, degrees, size):
+def test_rotating_the_axes(lesson, rho, degrees, size):
     lab, settings = lesson["turned"], {"rho": rho, "degrees": degrees}
     assert exact(lab, "ESS", **settings) == approx(size, rel=0.05)
     assert over_seeds(lab, "ESS", range(1, 13), **settings).mean() == approx(size, rel=0.3)
@@ -201,7 +204,7 @@ def test_each_bug_spoils_one_thing(lesson, bug, variance, correlation):
 
 def test_the_one_line_sweep_is_the_bug_of_old_values(lesson):
     at_once = edited(NAME, "gibbs", UPDATES, AT_ONCE)
-    said("It is old values")
+    said("the correlation has dropped to 0", "is drawn given the old x")
     assert np.array_equal(at_once(0.8, 1)[:3000], lesson["two_bugs"](0.8, "old values", 1))
 
 
@@ -220,7 +223,7 @@ def test_one_metropolis_step_a_sweep_keeps_the_banana(lesson):
     assert not is_the_banana(only_uphill(1, 20_000, 1))
 
 
-def test_more_metropolis_steps_are_not_worth_their_cost(lesson):
+def test_more_metropolis_steps_do_not_repay_their_cost(lesson):
     lab = lesson["metropolis_within"]
     one, ten, long = (
         over_seeds(lab, "ESS of x", range(1, 8), **preset) for preset in lab.presets.values()
@@ -231,17 +234,45 @@ def test_more_metropolis_steps_are_not_worth_their_cost(lesson):
         assert on_a_students_seeds((more / less)[:3] == gain)
 
 
+def test_the_walk_accepts_ever_less_and_gibbs_everything(lesson):
+    lab, label = lesson["gibbs_or_walk"], "Walk: acceptance rate"
+    for rho, stated in (
+        (0, rounded("falls from {0.55} at")),
+        (said("0.31 at {0.9} and"), rounded("to {0.31} at 0.9")),
+        (0.99, rounded("accepts only {11%}")),
+        (said("0.04 at {0.999}"), rounded("and {0.04} at")),
+    ):
+        outcome = lab.evaluate(rho=rho)
+        assert outcome.readings[label].exact == stated
+        moved = np.diff(outcome.run["Walk"]) != 0
+        assert agrees(moved, outcome.readings[label].exact)
+        assert not agrees(moved, lesson["walk_acceptance"](0.8))
+        assert outcome.readings["Gibbs: acceptance rate"].value == said("Gibbs stays at {1}")
+
+
+def test_the_ridge_slows_both_samplers(lesson):
+    free, ridge = (presses(lesson["gibbs_or_walk"], rho, 12) for rho in ("ρ = 0", "ρ = 0.99"))
+    said("about ten times the walk's ESS")
+    assert np.median(free["Gibbs: ESS"] / free["Walk: ESS"]) == approx(10, rel=0.2)
+    low, high = said("At {0.99} both are typically between {30} and {90}")[1:]
+    for label in ("Gibbs: ESS", "Walk: ESS"):
+        assert low < np.median(ridge[label]) < high
+        assert on_a_students_seeds(low < ridge[label][0] < high)
+
+
 def test_the_random_scan_and_direct_draws(lesson):
-    lab = lesson["other_ways"]
-    said("to about half of that")
-    for scan, size in (("fixed", said("from {210} to about")), ("random", 105)):
-        assert exact(lab, "ESS", scan=scan) == approx(size, rel=0.05)
-        assert over_seeds(lab, "ESS", range(1, 13), scan=scan).mean() == approx(size, rel=0.3)
-    said("It costs them nothing")
-    stated = said("and records {2,000} points")
-    sizes = over_seeds(lab, "ESS of direct draws", FIRST_SEEDS, rho=0.99)
-    assert typically(sizes, approx(stated, rel=0.25))
-    assert is_the_bivariate_normal(lambda rho, seed: lab(rho, "fixed", seed)["direct"], 0.9)
+    fixed, random = normal_gibbs_mixing(0.9), normal_gibbs_mixing(0.9, scan="random").thinned(2)
+    size = said("from {210} to about half of that")
+    runs = [lesson["three_ways"](0.9, seed) for seed in range(1, 13)]
+    points = said("and records {2,000} points")
+    said("costs the direct draws nothing")
+    for method, stated in (("fixed scan", size), ("random scan", size / 2), ("direct", points)):
+        assert len(runs[0][method]) == points
+        sizes = [mc.ess(run[method][:, 0], "mean") for run in runs]
+        assert np.mean(sizes) == approx(stated, rel=0.3)
+    exact_sizes = [points * fixed.efficiency(), points * random.efficiency()]
+    assert exact_sizes == approx([size, size / 2], rel=0.05)
+    assert is_the_bivariate_normal(lambda rho, seed: lesson["three_ways"](rho, seed)["direct"], 0.9)
 
 
 def test_averaging_beats_counting(lesson):
@@ -285,8 +316,8 @@ def test_short_chains_pay_for_burn_in_again_and_again(lesson):
     truth = exact(lab, "short: mean")
     stated = [said("mean is about {8.1}"), said("it should be {5.33}"), 5.33]
     assert [means[5], truth, means[20]] == approx(stated, abs=0.03)
-    assert (means[6] - truth) / (means[5] - truth) == approx(lesson["memory"])
-    assert lesson["memory"] == approx(said("of {0.73} with each"), abs=0.005)
+    assert (means[6] - truth) / (means[5] - truth) == approx(lesson["lag_one"])
+    assert lesson["lag_one"] == approx(said("of {0.73} with each"), abs=0.005)
     assert over_seeds(lab, "short: mean", FIRST_SEEDS) == approx(8.1, abs=0.6)
     assert over_seeds(lab, "long: mean", FIRST_SEEDS) == approx(truth, abs=0.7)
     assert lab.evaluate(length=20).readings["short: draws"].value == said("leaves only {100} draws")
@@ -295,7 +326,7 @@ def test_short_chains_pay_for_burn_in_again_and_again(lesson):
         lab.evaluate().readings["short: draws"].value == said("draws of {400} chains") == stated / 5
     )
     sizes = over_seeds(lab, "long: ESS", range(1, 21))
-    stated = said("worth about {300} draws", "sound better than {300}", "the long chain's {300}")
+    stated = said("an ESS of about {300}", "sound better than {300}", "the long chain's {300}")
     assert [sizes.mean(), exact(lab, "long: ESS")] == approx([stated, 300], rel=0.15)
     assert sizes.min() > 100
 
@@ -327,5 +358,5 @@ def test_the_sizes_and_examples_as_described(lesson):
     assert len(lesson["long_or_short"](5, 1)["long"]) == 2000 - said("its first {20} sweeps")
     chains = said("runs {200} chains from", "and {200} from x = 1")
     assert lesson["two_bits"].run["x"].shape[1:] == (2, chains)
-    assert lesson["other_ways"](0.9, "fixed", 1)["direct"].size == said("gets {4,000} normal")
-    assert said("turn the axes by {30}°") + said("that {15}° is still") == 45
+    assert lesson["three_ways"](0.9, 1)["direct"].size == said("gets {4,000} normal")
+    assert said("rotate the axes by {30}°") + said("that {15}° is still") == 45

@@ -51,7 +51,7 @@ def test_the_students_formula_drives_the_lab(lesson, monkeypatch):
 
 def test_rhat_measures_the_ess_of_one_chain():
     rng = np.random.default_rng(1)
-    for worth, threshold in (
+    for size, threshold in (
         (
             5,
             said(
@@ -63,14 +63,27 @@ def test_rhat_measures_the_ess_of_one_chain():
             ),
         ),
         (
-            said("be worth about {50}"),
-            said("R̂ of about {1.01}", "below {1.01}, the lab's", "below {1.01}, and bulk"),
+            said("about {50} in each sequence", "needs an ESS of about {50}"),
+            said("R̂ of about {1.01}", "below {1.01}, which the lab", "below {1.01}, and bulk"),
         ),
     ):
-        # Independent draws, each repeated, are worth as many as there are different ones.
-        draws = np.repeat(rng.standard_normal((400, worth)), 500 // worth, axis=1)
+        # Independent draws, each repeated, have an ESS of the number of different ones.
+        draws = np.repeat(rng.standard_normal((400, size)), 500 // size, axis=1)
         assert mc.rhat(draws, "classic") - 1 == approx(threshold - 1, rel=0.3)
     assert np.sqrt(said("Their {1.2} is our")) == approx(said("1.2 is our {1.095}"), abs=5e-4)
+
+
+def test_stationary_chains_often_miss_the_rule_until_they_are_longer():
+    size, limit = said("with an ESS of {400} in all miss the {1.01} rule a third of the time")
+    assert size == 8 * 50 == said("eight halves make {400}")
+    time = 4 * 500 / size
+    lag_one = (time - 1) / (time + 1)
+    runs = np.random.default_rng(1).standard_normal((400, 4, 2000))
+    for t in range(1, 2000):
+        runs[..., t] = lag_one * runs[..., t - 1] + np.sqrt(1 - lag_one**2) * runs[..., t]
+    assert np.mean([mc.rhat(run[:, :500]) >= limit for run in runs]) > 0.3
+    said("run longer, and see whether it falls")
+    assert nearly_always([mc.rhat(run) < limit for run in runs[:20]])
 
 
 def test_the_old_rule_is_met_by_twenty_draws(lesson):
@@ -88,7 +101,7 @@ def test_tiny_steps_never_meet_and_long_ones_agree(lesson):
     assert np.median(tiny["R-hat"]) > 4 and on_a_students_seeds((tiny["R-hat"] > 4).all())
     said("have not even met")
     assert nearly_always([run[0].max() < run[1].min() for run in tiny.runs])
-    said("three candidates in four are refused")
+    said("three candidates in four are rejected")
     assert long["acceptance rate"] == approx(0.25, abs=0.02)
     assert on_a_students_seeds(long["R-hat"][0] < said("is usually below {1.01}"))
     assert np.mean(long["R-hat"] < 1.01) > 0.7
@@ -104,7 +117,7 @@ def test_the_journey_in_hides_in_the_ratio(lesson):
 
 def test_across_the_ridge_converges_first(lesson):
     along, across = presses(lesson["growing"]).values()
-    assert nearly_always(along > said("y is above {5}"))
+    assert nearly_always(along > said("y is above {5}", "y is over {5}"))
     assert on_a_students_seeds(along[0] > 5)
     assert np.median(across) == approx(said("is {1.01} or thereabouts"), abs=0.01)
     assert on_a_students_seeds(across[0] < 1.03)
@@ -115,7 +128,7 @@ def test_across_the_ridge_converges_first(lesson):
     )
     assert (early["R-hat of x + y"] > late["R-hat of x + y"]).all()
     worst = np.maximum(*presses(lesson["growing"], "ρ = 0.5").values())
-    said("At 0.5 both directions", "both directions pass")
+    said("At 0.5 both directions usually pass")
     assert nearly_always(worst < 1.01)
     assert on_a_students_seeds(worst[0] < 1.01)
 
@@ -150,7 +163,7 @@ def test_nothing_sees_a_hidden_mode(lesson):
     fooled = (
         (found["rank R-hat"] < said("{1.01} and the ESS"))
         & (found["ESS"] > said("ESS is over {1,000}"))
-        & (found["share above 0"] == 0)
+        & (found["proportion above 0"] == 0)
     )
     assert nearly_always(fooled)
     assert on_a_students_seeds(fooled[:3].all())
@@ -165,9 +178,12 @@ def test_wide_starts_detect_and_long_steps_barely_cure(lesson):
     wide, long = presses(lab, "wide starts"), presses(lab, "σ = 12")
     assert nearly_always(wide["rank R-hat"] > 1.1)
     said("usually ¼, and ½ only by luck")
-    assert np.median(wide["share above 0"]) == 0.25 and set(wide["share above 0"]) == {0.25, 0.5}
-    said("the share is near ½")
-    assert nearly_always(abs(long["share above 0"] - 0.5) < 0.06)
+    assert np.median(wide["proportion above 0"]) == 0.25 and set(wide["proportion above 0"]) == {
+        0.25,
+        0.5,
+    }
+    said("the proportion is near ½")
+    assert nearly_always(abs(long["proportion above 0"] - 0.5) < 0.06)
     assert 0.25 < np.mean(long["rank R-hat"] > said("misses the {1.01} rule")) < 0.7
 
 
@@ -178,16 +194,16 @@ def test_only_the_centred_model_passes(lesson):
             said("pass by {2,000} steps"),
             said("least {400} in all", "both to reach {400}", "tail ESS of at least {400}"),
         ),
-        (said("and by {4,000} there"), 1000),
+        (said("and by {4,000} they"), 1000),
     ):
         good = presses(lab, count=3, step=step)
         assert (good["R-hat of b"] < 1.01).all()
         assert min(good["bulk ESS"].min(), good["tail ESS"].min()) > least
     assert lab.evaluate(step=500).readings["bulk ESS"].value < 400
     bad = presses(lab, "from 0 °F", 5)
-    said("worth about ten draws")
+    said("an ESS of about ten")
     assert (bad["R-hat of b"] > 1.1).all() and np.median(bad["bulk ESS"]) == approx(10, abs=4)
-    assert 4 * lab.defaults["step"] == said("{16,000} steps are worth")
+    assert 4 * lab.defaults["step"] == said("{16,000} steps have")
     said("as healthy as before")
     assert np.r_[good["acceptance rate"], bad["acceptance rate"]] == approx(1 / 3, abs=0.06)
     exact_draws = models.oring_posterior(0).rvs(50_000, random_state=1)
@@ -239,6 +255,7 @@ def test_four_chains_expose_light_tails(lesson):
     exposed = (narrow["rank R-hat"] > 1.02) & (narrow["tail ESS"] < 60)
     assert exposed.mean() > 0.6 and on_a_students_seeds(nearly_always(exposed))
     errors = (1 - narrow["mean of x²"]) / narrow["its MCSE"]
+    said("usually over five MCSEs")
     assert np.mean(errors > 5) > 0.6
     assert on_a_students_seeds(errors[0] > 5)
     said("less than half of the bulk ESS")
@@ -247,7 +264,10 @@ def test_four_chains_expose_light_tails(lesson):
     said("usually the lowest of the three")
     assert np.mean(np.equal(lowest, 0)) > 0.5
     assert nearly_always((wide["rank R-hat"] < 1.01) & (wide["tail ESS"] > 400))
-    said("about 19 times in 20")
+    said("a quarter of the candidates are rejected")
+    assert models.independence_acceptance(lab.defaults["sigma"]) == approx(0.75, abs=0.01)
+    said("about 19 times in 20", "Answer: Within two MCSEs")
+    assert on_a_students_seeds(abs(wide["mean of x²"][0] - 1) < 2 * wide["its MCSE"][0])
     assert np.mean(abs(wide["mean of x²"] - 1) < 2 * wide["its MCSE"]) >= 0.85
 
 
@@ -307,7 +327,7 @@ def test_run_lengths():
 def test_the_sizes_and_examples_as_described(lesson):
     narrow = np.array(said("visits {−0.1} and {0.1}"))
     assert abs(narrow - np.median(narrow)).tolist() == said("becomes {0.1} and {0.1}")
-    assert lesson["challenger"].defaults["centre"] == said("Answer: Only T − {70}")
+    assert lesson["challenger"].defaults["centre"] == said("Answer: The form with T − {70}")
     share = said("the lowest {5%}", "the highest {5%}", "below the {5%} quantile")
     x = lesson["light_tails"](sigma=1.5, seed=1).draws
     marked = [mc.ess(1.0 * (x <= cut), "mean") for cut in np.quantile(x, [share, 1 - share])]

@@ -57,7 +57,7 @@ def _check_candidates(step: Any, target: Law, proposal: Law, seed: Seed, **optio
     A flat $q$ is the one case in which the Hastings ratio of an independence chain is 1. The
     weight is the beta density itself, which is bounded, so the chain is safe from any start.
 
-    Compare lesson 2's test, $u < f(y)/c$. The height of the present state has taken the place of
+    Compare lesson 2's test, $u < f(y)/c$. The density at the present state has taken the place of
     the envelope, so you never had to find the peak. The price is that draws repeat.
     """,
 )
@@ -140,7 +140,8 @@ def upside_down(step: Any, seed: Seed) -> Verdict:
     variation falls by a factor of more than 6 at every step.
 
     This is the standard recipe: find the mode, measure the spread there, and propose from a $t$.
-    If in doubt, go wide. Twice the best scale about doubles $C$, and half of it does more harm.
+    In one dimension, if in doubt, go wide. Twice the best scale about doubles $C$, and half of it
+    does more harm.
     """,
 )
 def fitted_t(scale: Any) -> Verdict:

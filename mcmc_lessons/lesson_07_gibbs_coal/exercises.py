@@ -50,7 +50,7 @@ from . import _posteriors
     That is why the fitted curve of lab 3 slopes, when the model has only a step.
 
     For the last part you could simulate a count for each draw, and see how many are 0. Averaging
-    $e^{-\lambda}$ is the Rao–Blackwellised version: see lab 7 of lesson 6.
+    $e^{-\lambda}$ has the same expectation and less noise, and is called Rao–Blackwellising.
     """,
 )
 def questions(already_new: Any, rate_in_1890: Any, quiet_year: Any) -> Verdict:
@@ -84,7 +84,7 @@ def questions(already_new: Any, rate_in_1890: Any, quiet_year: Any) -> Verdict:
         return np.append(theta, beta)
     """,
     hints=[
-        r"""Every rate is too low if $\beta$ is too high. Lab 6 found $S$ near 1.85. What $\beta$
+        r"""Every rate is too low if $\beta$ is too high. Lab 5 found $S$ near 1.85. What $\beta$
         does one call of `step` return?""",
         r"""Gamma($a$, $b$) has mean $a/b$. Work out the mean that each of the two gamma draws ought
         to have. Then read `help(np.random.Generator.gamma)`.""",
@@ -106,8 +106,8 @@ def questions(already_new: Any, rate_in_1890: Any, quiet_year: Any) -> Verdict:
     should have been divided. A large $\beta$ acts like many thousands of extra hours with no
     failures, and so flatters every pump.
 
-    The chain still settled down, to the wrong law, and no convergence diagnostic would object. One
-    habit prevents the bug: always write `rng.gamma(shape) / rate`.
+    The chain still settled down, to the wrong distribution, and no convergence diagnostic would
+    object. One habit prevents the bug: always write `rng.gamma(shape) / rate`.
     """,
 )
 def reliable_pumps(step: Any, seed: Seed) -> Verdict:

@@ -37,8 +37,8 @@ def fit_of_each_split(
     """The profile log likelihood of each change point. `every_year=False` hides the curve."""
     fits, ends = split_fits(coal().counts), coal().labels[:-1]
     fits, place = fits - fits.max(), run["k"] - 1
-    heights = (-38, 9)  # with room above the peak for the handle's grip
-    _year_axes(plot, "How well it fits", heights, "log likelihood, less the best", ends=True)
+    limits = (-38, 9)  # with room above the peak for the handle's grip
+    _year_axes(plot, "How well it fits", limits, "log likelihood, less the best", ends=True)
     plot.hline(np.log(0.1), TARGET, width=1.3, dashed=True, label="a tenth of the best")
     if every_year:
         plot.line(ends, fits, TARGET, width=1.3)
@@ -89,16 +89,16 @@ def replicated_statistic(
     edges = np.linspace(*limits, STATISTIC_BARS + 1)
     if values.dtype.kind == "i":
         edges = np.arange(limits[0] - 0.5, limits[1] + 1)
-    shares, width = np.histogram(values, edges)[0] / len(values), edges[1] - edges[0]
+    proportions, width = np.histogram(values, edges)[0] / len(values), edges[1] - edges[0]
     x = (edges[0], edges[-1])
-    plot.axes("All the replicates", x=x, y=(0, 0.25), xlabel="statistic", ylabel="share")
-    plot.bars(edges[1:] - width / 2, shares, DRAWS, width=0.9 * width)
-    plot.vline(observed, DATA, width=3)
+    plot.axes("All the replicates", x=x, y=(0, 0.25), xlabel="test statistic", ylabel="proportion")
+    plot.bars(edges[1:] - width / 2, proportions, DRAWS, width=0.9 * width)
+    plot.vline(observed, DATA, width=3, label="data")
     plot.count_outside(x=values, what="replicates")
     plot.report("in the data", observed)
     plot.report("mean of replicates", values.mean())
-    plot.report("share as low", np.mean(values <= observed))
-    plot.report("share as high", np.mean(values >= observed))
+    plot.report("proportion as low", np.mean(values <= observed))
+    plot.report("proportion as high", np.mean(values >= observed))
 
 
 def _two_rates(plot: Plot, title: str, k: int, theta: float, lam: float) -> None:

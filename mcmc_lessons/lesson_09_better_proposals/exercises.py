@@ -205,7 +205,7 @@ def three_dimensions(step: Any, draws: Any, seed: Seed) -> Verdict:
         r"""The ratio lacks $q(x \mid y) / q(y \mid x)$. Both are normal densities with
         $\sigma = 2$, and they have different centres.""",
         r"""Up to a constant, $\log q(y \mid x) = -\big(y - c(x)\big)^2 / 2\sigma^2$. Add the log
-        of the way back, and subtract the log of the way there.""",
+        density of the reverse move, and subtract that of the forward move.""",
     ],
     solution="""
     def log_f(x):
@@ -227,17 +227,17 @@ def three_dimensions(step: Any, draws: Any, seed: Seed) -> Verdict:
     """,
     reasoning=r"""
     The proposal already favours uphill moves, by nearly the right amount. Judging them by
-    $f(y)/f(x)$ alone favours them a second time, so the chain crowds round the mode, and the
+    $f(y)/f(x)$ alone favours them a second time, so the draws gather near the mode, and the
     variance is about halved. The Hastings ratio takes the first favour back.
 
     Compare lab 3. With no accept step the draws were too wide, and with half of one they are too
-    narrow. The way back must use the gradient at $y$, not the one that you already have at $x$.
+    narrow. The reverse move must use the gradient at $y$, not the one that you have at $x$.
     """,
 )
 def langevin_bug(step: Any, seed: Seed) -> Verdict:
     mistakes = {
         "the Hastings ratio is missing, or its two halves cancel.": langevin_on_logistic(0)[0],
-        "the Hastings ratio is upside down. It is the way back over the way there.": (
+        "the Hastings ratio is upside down. It is q(x | y) over q(y | x).": (
             langevin_on_logistic(-1)[0]
         ),
     }
@@ -307,9 +307,9 @@ def shaped_step(covariance: Any) -> Verdict:
         raise Fault(str(error)) from None
     whiten = np.linalg.inv(np.linalg.cholesky(LINE_COVARIANCE))
     scales = np.sqrt(np.maximum(np.linalg.eigvalsh(whiten @ matrix @ whiten.T), 1e-100))
-    share = slowest_jump(scales) / standard_normal_walk_jump(2.38 / np.sqrt(2), 2)
-    message = f"In its slowest direction, your walk's squared jump is {share:.0%} of the best."
-    if share >= GOOD_ENOUGH:
+    fraction = slowest_jump(scales) / standard_normal_walk_jump(2.38 / np.sqrt(2), 2)
+    message = f"In its slowest direction, your walk's squared jump is {fraction:.0%} of the best."
+    if fraction >= GOOD_ENOUGH:
         return Verdict(True, message)
     if scales[1] > 1.5 * scales[0]:
         advice = (

@@ -89,7 +89,7 @@ class CrossingsByScale:
     def __call__(self, plot: Plot, view: View, run: Any, walk: Any, sigma: float) -> None:
         target, steps = view.resolve(self.exact), scalar_draws(run).size
         plot.axes(
-            "Crossings of the valley",
+            "Crossings between modes",
             x=(SCALES[0], SCALES[-1]),
             y=(0.4, 2000),
             xlabel="σ",
@@ -131,7 +131,11 @@ class BiasedHistogram(Histogram):
         x, density = exact_curve(law, plot.frame.x) if wrong else (np.empty(0), np.empty(0))
         plot.line(x, density, SECOND, dashed=True, label="limit of a wrong sampler")
         if wrong:
-            plot.note(f"Deliberately wrong: however long it runs, its variance is {law.var():.2f}.")
+            variance, true = law.var(), view.resolve(self.exact).var()
+            # Enough decimals to show the bias that the note announces.
+            shown = (d for d in range(2, 7) if abs(variance - true) >= 10.0 ** (1 - d))
+            text = f"{variance:.{next(shown, 2)}f}"
+            plot.note(f"Deliberately wrong: however long it runs, its variance is {text}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -205,7 +209,7 @@ def jump_by_scale(plot: Plot, run: Chain, sampler: str, dim: int, sigma: float) 
 def jump_by_acceptance(plot: Plot, run: Chain, sampler: str, dim: int) -> None:
     """The same curves, each scaled to its own peak, against the acceptance rate."""
     ticks = {0: "0", 0.234: "0.234", 0.574: "0.574", 1: "1"}
-    plot.axes("J as a share of its best", x=(0, 1), y=(0, 1.15), xlabel="acceptance", xticks=ticks)
+    plot.axes("J relative to its best", x=(0, 1), y=(0, 1.15), xlabel="acceptance", xticks=ticks)
     peaks = {name: each.jump(best_scale(name, dim), dim) for name, each in THEORY.items()}
     for rate in (0.234, 0.574):
         plot.vline(rate, INK, width=0.7, alpha=0.4)

@@ -22,7 +22,7 @@ from tests.lessons.course import (
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "05_independence_tails"
-HASTINGS_TERM = "log_r += log_guess(x, sigma) - log_guess(y, sigma)"
+HASTINGS_TERM = "log_r += log_q(x, sigma) - log_q(y, sigma)"
 
 
 @pytest.fixture(scope="module")
@@ -83,8 +83,8 @@ def test_the_narrow_histogram_is_a_block_with_cliffs(lesson):
     assert 2 * stats.norm.sf(1) == approx(1 / 3, abs=0.02) and 2 * stats.norm.sf(1 / 0.2) < 1e-6
 
 
-def test_the_weight_is_a_hill_or_a_bowl(lesson):
-    said("the weight is a hill", "it is a bowl")
+def test_the_weight_is_bounded_only_for_a_wide_proposal(lesson):
+    said("its largest value is σ", "Below 1 it is unbounded")
     assert [largest_weight(sigma) for sigma in (5, 1, 0.9)] == [5, 1, np.inf]
     assert largest_weight(5) == said("largest weight was {5}", "Take C = {5}")
     said("At 1 it is flat")
@@ -150,6 +150,31 @@ def test_a_run_that_is_too_high_has_stuck(lesson):
         assert abs(state) > 1.5 and stay > 200
 
 
+def test_runs_from_the_mode_are_too_low_on_average(lesson):
+    mixing, steps = normal_candidates(0.5), lesson["replicates"].defaults["steps"]
+    _, cells = mixing.laws(0, steps)  # the atom at 0 adds nothing to the mean of x²
+    assert np.mean(cells[1:] @ mixing.points**2) == rounded("average only {0.86}")
+
+
+def test_a_high_ess_is_no_guarantee(lesson):
+    runs = np.concatenate(over_seeds(lesson["replicates"], lambda run: run.draws, range(10)))
+    best = np.square(sorted(runs, key=lambda run: mc.ess(run, "mean"))[-30:])
+    said("the highest ESS nearly always miss the truth")
+    assert nearly_always([abs(run.mean() - 1) > 2 * mc.mcse(run) for run in best])
+
+
+def test_the_variance_in_the_theorem_is_infinite():
+    """It grows with the mean stay under the target, to which each further stretch adds no less."""
+    for sigma, grows in [*((each, True) for each in said("σ = {0.2} and {0.5} the")), (1.5, False)]:
+        near, far = (stats.norm.pdf(x) * normal_candidates(sigma).mean_wait(x) for x in (1.5, 3))
+        assert (far > near) == grows
+
+
+def test_a_wide_proposal_fails_in_many_dimensions():
+    said("has C = 2^d, which is over a million")
+    assert largest_weight(2) == 2 and largest_weight(2) ** said("when d = {20}") > 1e6
+
+
 def test_error_bars_work_when_the_proposal_is_wide_enough(lesson):
     covered = over_seeds(lesson["replicates"], "bars that cover, of 12", range(1, 9), sigma=1.5)
     said("11 or 12 do")
@@ -178,7 +203,7 @@ def test_the_bound_holds_and_is_met_from_the_mode(lesson):
 
 
 def test_student_tails(lesson):
-    lab = lesson["insurance"]
+    lab = lesson["heavy_tails"]
     said("C has passed 10^9")
     assert 1e9 < exact(lab, "largest weight", df=30) < 1e10
     stated = [said("C is about {11}"), said("it is about {3.2}")]
@@ -187,6 +212,8 @@ def test_student_tails(lesson):
     assert lab.defaults["scale"] == said("take s = {0.3}")
     assert len(lab.run.draws) == said("histogram in {5,000} steps")
     assert nearly_always(abs(over_seeds(lab, "variance", range(1, 21), df=1) - 1) < 0.1)
+    said("Answer: Both", "the variance comes out about right")
+    assert nearly_always(abs(over_seeds(lab, "variance", range(1, 21), df=3) - 1) < 0.2)
     stated = said("{88%} of the candidates")
     assert exact(lab, "acceptance rate", df=3, scale=1) == approx(stated, abs=0.005)
     assert agrees(lab.evaluate(df=3, scale=1).run.accepted, 0.88)
@@ -232,21 +259,6 @@ def test_a_low_envelope_cuts_off_the_peak():
     density = target.pdf(theta)
     stated = said("peak cuts off {31%}")
     assert np.maximum(density - density.max() / 2, 0).mean() == approx(stated, abs=0.005)
-
-
-def test_a_walk_for_company(lesson):
-    lab, seeds = lesson["with_a_walk"], range(1, 16)
-    mixed, walk = readings(lab, seeds), readings(lab, seeds, share=1)
-    good = readings(lab, seeds, sigma=0.9)
-    assert typically(mixed["variance"], approx(1, abs=0.3))
-    assert follows(lab.run.draws, stats.norm())
-    assert len(lab.run.draws) == said("variance will {5,000} steps")
-    kept, stated = np.median(mixed["ESS"]), said("typically keeps about {200}")
-    assert kept == approx(stated, rel=0.3) and on_a_students_seeds(kept == approx(stated, rel=0.15))
-    assert np.median(walk["ESS"]) == approx(said("of the walk's {1,100}"), rel=0.1)
-    said("about twice the walk's ESS")
-    assert np.median(good["ESS"] / walk["ESS"]) == approx(2, abs=0.3)
-    assert (good["ESS"] > walk["ESS"]).all()
 
 
 def test_the_fitted_t_of_the_exercise():

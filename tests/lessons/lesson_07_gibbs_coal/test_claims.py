@@ -7,7 +7,9 @@ from scipy import integrate, stats
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_lessons.lesson_07_gibbs_coal import pump_exact
+from mcmc_lessons.lesson_07_gibbs_coal import k_given_rates, pump_exact, rates_given_k
+from mcmc_workbook.lab import lab as make_lab
+from mcmc_workbook.lab import replay
 from mcmc_workbook.lab.marks import Area
 from tests.exact import agrees, follows
 from tests.lessons.course import (
@@ -36,6 +38,11 @@ def is_the_posterior(run):
     return years and follows(theta, POSTERIOR.theta) and follows(lam, POSTERIOR.lambda_)
 
 
+def sweeps_to_arrive(run):
+    arrived = abs(run["k"] - 40) <= 10
+    return 1 + arrived.argmax() if arrived.any() else np.inf
+
+
 def test_the_quotations():
     check_quotations(__file__)
 
@@ -51,13 +58,11 @@ def test_the_record():
     stated = said("mean {1.7} and variance {2.7}")
     assert [COAL.counts.mean(), COAL.counts.var()] == approx(stated, abs=0.05)
     assert COAL.counts[COAL.labels == said("three disasters in {1896}")] == 3
-    assert COAL.counts[0] == 4
     stated = said("The first {41} years", "has about {41} years", "little beside {41} real")
     assert COAL.counts[:stated].sum() == said(
         "years saw {127} disasters", "{127} disasters are hard"
     )
-    stated = (said("in the {15} years"), said("were {4}, and fewer"))
-    assert (np.sum(COAL.labels > 1947), COAL.counts[COAL.labels > 1947].sum()) == stated
+    assert COAL.counts[COAL.labels > 1947].sum() == said("were {4}, and fewer")
     assert COAL.labels[:3].tolist() == said("are {1851}, {1852} and {1853}")
 
 
@@ -81,8 +86,6 @@ def test_the_change_by_hand(lesson):
         said("and so is {1896}"),
     ]
     assert [year for year in ratio if ratio[year] >= 0.1] == stated
-    said("hundreds of millions of times", "less likely than 1891")
-    assert ratio[1946] < ratio[1947] > ratio[1948] and 2e8 < 1 / ratio[1947] < 1e9
 
 
 def test_the_curve_waits_for_its_switch(lesson):
@@ -140,28 +143,18 @@ def test_a_rate_with_no_data_has_infinite_mass():
     assert mass(40, years=1) == approx(mass(20, years=1))
 
 
-def test_the_conditional_on_show_is_the_poisson_likelihood(lesson):
-    outcome = lesson["slow_motion"].evaluate(sweep=12)
+def test_the_released_panels_of_one_sweep_show_the_poisson_likelihood():
+    @make_lab(sweep=replay("sweep", 30), panels=[rates_given_k, k_given_rates])
+    def sweeps(seed):
+        return mc.changepoint_gibbs(COAL.counts, start_k=70, steps=30, seed=seed)
+
+    outcome = sweeps.evaluate(sweep=12)
     theta, lam = (outcome.readings[f"{rate} drawn"].value for rate in "θλ")
     rates = np.where(np.arange(112) < np.arange(1, 112)[:, None], theta, lam)
     likelihoods = stats.poisson.pmf(COAL.counts, rates).prod(axis=1)
     (bars,) = (mark for mark in outcome.plots[1].marks if isinstance(mark, Area))
     assert bars.points[1::4, 1] == approx(likelihoods / likelihoods.sum())
     assert outcome.readings["year given"].value == str(1850 + outcome.run["k"][10])
-
-
-def test_the_chain_jumps_and_1947_holds_it_longest(lesson):
-    lab, wait = lesson["slow_motion"], lesson["sweeps_to_arrive"]
-    starts = (said("from {1851} or 1920"), 1920, 1947, 1961)
-    shown = [lab.evaluate(start=start).readings["median wait"].value for start in starts]
-    unseen = [np.median([wait(lab(start, seed)) for seed in range(100, 300)]) for start in starts]
-    said("The median is 1 sweep", "2 from 1961")
-    stated = [1, 1, said("and {5} from 1947"), 2]
-    assert unseen == approx(stated, abs=1) and on_a_students_seeds(shown == stated)
-    assert on_a_students_seeds(all(over_seeds(lab, wait, FIRST_SEEDS) == 1))
-    assert on_a_students_seeds(over_seeds(lab, wait, FIRST_SEEDS, start=1947).max() >= 5)
-    rates = [over_seeds(lab, f"{rate} drawn").mean() for rate in "θλ"]
-    assert rates == approx(said("average {2.2} and {0.9}"), abs=0.1)
 
 
 def test_the_whole_run(lesson):
@@ -176,14 +169,14 @@ def test_the_whole_run(lesson):
     said("about five times as probable")
     assert chances[45] / chances[44] == approx(5, abs=0.3)
     sizes = over_seeds(lab, "ESS of k", range(1, 13))
-    assert sizes.mean() == approx(said("worth about {750} independent"), rel=0.1)
+    assert sizes.mean() == approx(said("an ESS of about {750}"), rel=0.1)
     assert on_a_students_seeds(sizes[:6] == approx(750, rel=0.3))
-    waits = np.array([lesson["sweeps_to_arrive"](lab(1961, 30, seed)) for seed in range(1, 101)])
+    waits = np.array([sweeps_to_arrive(lab(1961, 30, seed)) for seed in range(1, 101)])
     assert nearly_always(waits < 15)
     assert on_a_students_seeds(waits[:6].max() < 30)
     assert np.mean(waits == 1) > 0.15 and on_a_students_seeds(np.mean(waits == 1) > 0.25)
     assert on_a_students_seeds(waits[0] == 1)
-    assert said("can leap {70} years") == 1961 - 1891
+    assert said("can jump {70} years") == 1961 - 1891
 
 
 def test_the_prior_matters_little(lesson):
@@ -200,7 +193,6 @@ def test_the_prior_matters_little(lesson):
     said("1891 stays the likeliest")
     assert {exact(lab, "likeliest year", **prior) for prior in lab.presets.values()} == {"1891"}
     assert lab.evaluate(c=20).run["b1"].mean() == approx(said("comes to about {5.5}"), abs=0.2)
-    assert mc.changepoint_exact(COAL.counts, c=50).k_mode == 97
     rng = np.random.default_rng(0)
     stated = said("disaster in {38} years")
     assert agrees(rng.gamma(0.5, 1 / rng.gamma(20, size=100_000)), 1 / stated)
@@ -228,17 +220,17 @@ def test_the_answer_in_words(lesson):
 def test_the_predictive_checks(lesson):
     def pooled(label, model, statistic):
         settings = {"model": model, "statistic": statistic}
-        return over_seeds(lesson["forgeries"], label, range(1, 6), **settings)
+        return over_seeds(lesson["replicates"], label, range(1, 6), **settings)
 
     stated = said("replicate in {100} varies")
-    assert pooled("share as high", "no change", "variance").max() < 1 / stated
-    empty = pooled("share as high", "no change", "years with no disaster")
+    assert pooled("proportion as high", "no change", "variance").max() < 1 / stated
+    empty = pooled("proportion as high", "no change", "years with no disaster")
     assert empty.mean() == approx(1 / said("1 in {100} has"), abs=0.006)
     for statistic in ("variance", "years with no disaster"):
         said("sits comfortably among")
-        assert pooled("share as high", "one change", statistic) == approx(0.5, abs=0.25)
+        assert pooled("proportion as high", "one change", statistic) == approx(0.5, abs=0.25)
     stated = said("replicate in {100} has")
-    assert pooled("share as low", "one change", "disasters after 1947").max() < 1 / stated
+    assert pooled("proportion as low", "one change", "disasters after 1947").max() < 1 / stated
     late = pooled("mean of replicates", "one change", "disasters after 1947")
     assert late == approx(said("expects about {14} disasters"), abs=0.6)
 
@@ -266,7 +258,7 @@ def test_shrinkage(lesson):
     stated = [said("a rate of {1.91}", "from {1.91} to 1.58"), said("from 1.91 to {1.58}")]
     assert [own[8], exact(lab, "pump 9: mean")] == approx(stated, abs=5e-3)
     moved_up = (
-        pump_exact(nu=said("At \\nu = {1.4}", "6 got its {1.4}", "with \\nu = {1.4}")).theta_means
+        pump_exact(nu=said("At \\nu = {1.4}", "5 got its {1.4}", "with \\nu = {1.4}")).theta_means
         > own
     )
     assert np.array_equal(moved_up, own < np.median(1.4 / lab.run["S"]))
@@ -299,9 +291,8 @@ def test_learning_the_shape(lesson):
     ]
     assert ends == approx([said("mean down to {0.52}"), said("ν is only {1.56}")], abs=0.005)
     runs = [lab.evaluate(seed=seed).run for seed in range(12)]
-    said("about a quarter of their number")
-    share = np.mean([mc.ess(run["nu"]) / run.steps for run in runs])
-    assert 0.2 < share < 0.35 and on_a_students_seeds(share == approx(0.25, abs=0.05))
+    efficiency = np.mean([mc.ess(run["nu"], "mean") / run.steps for run in runs])
+    assert efficiency == approx(said("only about {30%} of the number"), abs=0.07)
     correlations = [np.corrcoef(run["nu"], run["S"])[0, 1] for run in runs]
     assert np.mean(correlations) == approx(said("a correlation near {0.7}"), abs=0.04)
 
@@ -309,7 +300,7 @@ def test_learning_the_shape(lesson):
 def test_the_sizes_and_examples_as_described(lesson):
     assert lesson["coal_gibbs"].controls["sweeps"].stops[-1] >= said("What will {10,000} do")
     years = COAL.labels[:-1]
-    centre = said("sits around {1890}", "ten years of {1890}", "Around {1890} the rate")
+    centre = said("Around {1890} the rate")
     assert round(POSTERIOR.k_probabilities @ years) == centre
     assert [POSTERIOR.theta.mean(), POSTERIOR.lambda_.mean()] == rounded("about {3} or about {1}")
     assert 41 + said("b_1 = {0.1}, then") == said("Gamma(127.5, {41.1})")

@@ -74,14 +74,14 @@ def test_rhat_measures_the_ess_of_one_chain():
 
 
 def test_stationary_chains_often_miss_the_rule_until_they_are_longer():
-    size, limit = said("with an ESS of {400} in all miss the {1.01} rule a third of the time")
+    size, limit = said("with an ESS of {400} in all miss the {1.01} rule about a third of the time")
     assert size == 8 * 50 == said("eight halves make {400}")
     time = 4 * 500 / size
     lag_one = (time - 1) / (time + 1)
     runs = np.random.default_rng(1).standard_normal((400, 4, 2000))
     for t in range(1, 2000):
         runs[..., t] = lag_one * runs[..., t - 1] + np.sqrt(1 - lag_one**2) * runs[..., t]
-    assert np.mean([mc.rhat(run[:, :500]) >= limit for run in runs]) > 0.3
+    assert np.mean([mc.rhat(run[:, :500]) >= limit for run in runs]) == approx(1 / 3, abs=0.11)
     said("run longer, and see whether it falls")
     assert nearly_always([mc.rhat(run) < limit for run in runs[:20]])
 

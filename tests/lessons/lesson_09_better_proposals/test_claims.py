@@ -6,7 +6,7 @@ from pytest import approx
 
 import mcmc_core as mc
 from mcmc_core import models
-from mcmc_lessons.lesson_09_better_proposals import biased
+from mcmc_lessons.lesson_09_better_proposals import biased, crossings
 from mcmc_lessons.lesson_09_better_proposals.panels import THEORY, best_scale
 from tests.exact import agrees, follows
 from tests.lessons.course import edited, exact, load, nearly_always, on_a_students_seeds, typically
@@ -28,15 +28,15 @@ def test_the_quotations():
 def test_the_walk_that_accepts_least_finds_both_modes(lesson):
     short, usual, long = (presses(lesson["walk_and_jump"], f"σ = {s}", 8) for s in (1, 2.4, 12))
     for found, rate in (
-        (short, said("plain walks accept {70%}")),
+        (short, said("three walks accept {70%}")),
         (usual, said("{44%} and 17% of their")),
-        (long, said("and {17%} of their", "Answer: {17%}")),
+        (long, said("and {17%} of their")),
     ):
         assert found["acceptance rate"] == approx(rate, abs=0.02)
     said("hardly ever cross")
     assert max(short["crossings"].max(), usual["crossings"].max()) <= 4
     assert typically(long["crossings"], approx(said("crosses about {300} times"), abs=55))
-    assert (abs(long["share above 0"] - 0.5) < abs(usual["share above 0"] - 0.5)).all()
+    assert (abs(long["proportion above 0"] - 0.5) < abs(usual["proportion above 0"] - 0.5)).all()
 
 
 def test_walk_and_jump_cover_for_each_other(lesson):
@@ -45,12 +45,13 @@ def test_walk_and_jump_cover_for_each_other(lesson):
         both = presses(lab, "walk and jump", 8, gap=gap)
         assert both["crossings"] == approx(said("cross about {250} times"), abs=45)
         assert follows(np.concatenate(both.runs), models.two_modes(gap))
-    flanks = [np.mean(abs(np.abs(run) - 6) > 2) for run in presses(lab, "jumps only", 8).runs]
-    said("seldom reach the flanks")
-    assert np.median(flanks) < 0.01 < 2 * models.normal().cdf(-2) / 4
+        assert both["proportion above 0"] == approx(said("Answer: About {50%}"), abs=0.15)
+    tails = [np.mean(abs(np.abs(run) - 6) > 2) for run in presses(lab, "jumps only", 8).runs]
+    said("seldom reach the tails")
+    assert np.median(tails) < 0.01 < 2 * models.normal().cdf(-2) / 4
 
 
-def test_without_the_hastings_ratio_the_shares_are_the_maps():
+def test_without_the_hastings_ratio_the_draws_follow_the_proposal():
     broken = edited(NAME, "walk_and_jump", " + log_hastings", "")
     runs = np.array([broken(sigma=2.4, gap=12, jumps=0.3, seed=seed) for seed in range(1, 6)])
     assert np.mean(runs > 0, axis=1) == approx(said("{20%} on the right"), abs=0.05)
@@ -116,6 +117,12 @@ def test_langevin_needs_its_accept_step(lesson):
         assert abs(lab(sigma=2.02, adjusted=False, seed=1)[-1]) > 1e50
 
 
+@pytest.mark.parametrize(("sigma", "shown"), [(0.1, "1.0025."), (0.5, "1.067."), (1, "1.33.")])
+def test_the_note_shows_the_bias_that_it_announces(lesson, sigma, shown):
+    notes = lesson["langevin"].evaluate(sigma=sigma, adjusted=False).notes
+    assert f"its variance is {shown}" in " ".join(notes)
+
+
 def best(sampler, dim):
     theory, sigma = THEORY[sampler], best_scale(sampler, dim)
     return sigma, theory.acceptance(sigma, dim), theory.jump(sigma, dim) / theory.evaluations
@@ -175,7 +182,7 @@ def test_warm_up_recovers_from_a_wild_guess(lesson):
     assert np.pi**2 / 3 == rounded("true \\pi^2/3 = {3.29}")
 
 
-def test_heavy_tails_are_insurance(lesson):
+def test_heavy_tails_forgive_a_wrong_scale(lesson):
     lab = lesson["valley"]
     short, heavy, long, both = (presses(lab, name, 10)["crossings"] for name in lab.presets)
     assert not short.any() and heavy.mean() == approx(said("About {55} Cauchy steps"), abs=8)
@@ -207,32 +214,34 @@ def test_cauchy_steps_steady_a_cauchy_target():
 
 
 def test_the_nearest_mode_traps_and_the_other_mode_frees(lesson):
-    lab = lesson["aimed"]
-    nearest, other = presses(lab), presses(lab, "other")
+    found = [lesson["aim_at_modes"](seed) for seed in range(1, 11)]
+    nearest, other = ([runs[name] for runs in found] for name in ("nearest mode", "other mode"))
     said("Nearly every candidate is accepted")
-    assert nearly_always((nearest["acceptance rate"] > 0.99) & (nearest["crossings"] == 0))
-    assert nearly_always(presses(lab, sigma=2)["crossings"] == 0)
-    said("only from about σ = 3")
-    assert 1 <= np.median(presses(lab, sigma=3)["crossings"]) <= 5
-    assert nearly_always(abs(other["crossings"] - said("in about {1,000} crossings")) < 80)
-    assert nearly_always(abs(other["share above 0"] - 0.75) < 0.02)
-    assert np.median(abs(other.runs[0].log_ratios)) == approx(np.log(said("the masses: {3} going")))
+    assert nearly_always([run.acceptance_rate > 0.99 and not crossings(run) for run in nearest])
+    stated = said("in about {1,000} crossings")
+    assert nearly_always([abs(crossings(run) - stated) < 80 for run in other])
+    assert follows(np.concatenate([run.draws for run in other]), lesson["uneven"])
+    stated = said("the probabilities: {3} going")
+    assert np.median(abs(other[0].log_ratios)) == approx(np.log(stated))
 
 
 def test_only_the_mixture_of_proposals_crosses(lesson):
-    lab = lesson["mixing"]
-    kernels, proposals, wide = (presses(lab, name, 10) for name in lab.presets)
-    assert np.array_equal(kernels.runs[0].candidates, proposals.runs[0].candidates)
-    assert not kernels["crossings"].any()
-    assert follows(np.concatenate([run.draws for run in proposals.runs]), lesson["uneven"])
+    def mixtures(seed, **settings):
+        runs = lesson["aim_at_modes"](seed, **settings)
+        return runs["mixture of kernels"], runs["mixture of proposals"]
+
+    kernels, proposals = zip(*map(mixtures, range(1, 6)), strict=True)
+    said("the very same candidates")
+    assert np.array_equal(kernels[0].candidates, proposals[0].candidates)
+    assert not any(map(crossings, kernels))
+    assert follows(np.concatenate([run.draws for run in proposals]), lesson["uneven"])
     said("about e^-50")
-    assert np.median(lab.run.log_ratios[lab.run.candidates > 0]) == approx(-50, abs=6)
-    stated = said("= {0.25} the proposal")
-    assert lab.evaluate(mixture="proposals", share=stated).run.acceptance_rate == 1
+    assert np.median(kernels[0].log_ratios[kernels[0].candidates > 0]) == approx(-50, abs=6)
+    assert mixtures(1, lam=said("= {0.25} the proposal"))[1].acceptance_rate == 1
     said("each part can reach both modes")
-    assert nearly_always(wide["crossings"] > 30)
-    rate = lab.evaluate(mixture="proposals", sigma=4).run.acceptance_rate
-    assert rate > wide["acceptance rate"].max()
+    by_kernels, by_proposals = mixtures(1, sigma=4)
+    assert crossings(by_kernels) > 20
+    assert by_proposals.acceptance_rate > by_kernels.acceptance_rate
 
 
 def test_symmetric_parts_make_the_two_mixtures_one(lesson):
@@ -253,7 +262,7 @@ def test_shaping_beats_both_walks(lesson):
     }.items():
         assert exact(lab, "acceptance rate", **lab.presets[name]) == approx(rate, abs=5e-4)
         sizes.append(np.median(presses(lab, name, 40)["ESS for the mean"]))
-    assert sizes[:2] == approx([said("worth only {100} draws"), 100], abs=40)
+    assert sizes[:2] == approx([said("ESS of only {100} or so"), 100], abs=40)
     stated = rounded("walk accepts only {0.36}")
     assert exact(lab, "acceptance rate", **lab.presets["shaped walk"]) == stated
     said("about five times better")
@@ -280,7 +289,7 @@ def test_uniform_steps_truncate_the_target_and_normal_steps_do_not(lesson):
     for b in (-0.5, 0, 0.5):
         draws = lab.evaluate(b=b, z="uniform, ±1").run.draws
         assert 0.8 < abs(draws - [1, 2]).max() * (1 - abs(b)) <= 1
-    said("Normal steps have no such wall")
+    said("Normal steps have no such limit")
     assert follows(lab.evaluate(b=0, z="normal, shaped").run.draws[:, 0], models.normal(1))
 
 

@@ -72,13 +72,14 @@ def slice_drawn_from(plot: Plot, run: GibbsRun, rho: float, update: int) -> None
     def log_q(value: Array) -> Array:
         return -0.5 * ((value - mean) / sd) ** 2
 
-    title, xlabel = "The full conditional", "the updated variable"
-    plot.axes(title, x=ACROSS, y=(0, 1.15), yticks={}, xlabel=xlabel, ylabel="relative density")
+    title, xlabel = "The full conditional", "distance from its mean"
+    plot.axes(title, x=(-3, 3), y=(0, 1.15), yticks={}, xlabel=xlabel, ylabel="relative density")
     grid = mean + sd * np.linspace(-4, 4, 81)
-    plot.band(grid, 0, np.exp(log_q(grid)), PROPOSAL, alpha=0.6, label="full conditional")
-    plot.line([before[moved], after[moved]], 0.12, DRAWS, arrow=True)
-    plot.dots(before[moved], 0.04, INK, size=7, shape="s")
-    plot.dots(after[moved], 0.04, DRAWS, size=8)
+    old, new = before[moved] - mean, after[moved] - mean
+    plot.band(grid - mean, 0, np.exp(log_q(grid)), PROPOSAL, alpha=0.6, label="full conditional")
+    plot.line([old, new], 0.12, DRAWS, arrow=True)
+    plot.dots(old, 0.04, INK, size=7, shape="s")
+    plot.dots(new, 0.04, DRAWS, size=8)
     log_f = bivariate_normal(rho).log_density
     log_ratio = log_f(after) - log_f(before) + log_q(before[moved]) - log_q(after[moved])
     plot.report("given", f"{'xy'[held]} = {after[held]:z.3f}".replace("-", "−"))

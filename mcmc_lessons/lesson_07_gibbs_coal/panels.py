@@ -93,7 +93,7 @@ def replicated_statistic(
     x = (edges[0], edges[-1])
     plot.axes("All the replicates", x=x, y=(0, 0.25), xlabel="test statistic", ylabel="proportion")
     plot.bars(edges[1:] - width / 2, proportions, DRAWS, width=0.9 * width)
-    plot.vline(observed, DATA, width=3, label="data")
+    plot.vline(observed, DATA, width=3, label="observed value")
     plot.count_outside(x=values, what="replicates")
     plot.report("in the data", observed)
     plot.report("mean of replicates", values.mean())

@@ -22,7 +22,7 @@ from tests.lessons.course import (
 from tests.lessons.prose import check_quotations, rounded, said
 
 NAME = "05_independence_tails"
-HASTINGS_TERM = "log_r += log_q(x, sigma) - log_q(y, sigma)"
+HASTINGS_TERM = "log_r += log_proposal(x, sigma) - log_proposal(y, sigma)"
 
 
 @pytest.fixture(scope="module")

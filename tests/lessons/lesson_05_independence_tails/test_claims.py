@@ -153,7 +153,7 @@ def test_a_run_that_is_too_high_has_stuck(lesson):
 def test_runs_from_the_mode_are_too_low_on_average(lesson):
     mixing, steps = normal_candidates(0.5), lesson["replicates"].defaults["steps"]
     _, cells = mixing.laws(0, steps)  # the atom at 0 adds nothing to the mean of x²
-    assert np.mean(cells[1:] @ mixing.points**2) == rounded("average only {0.86}")
+    assert np.mean(cells[1:] @ mixing.points**2) == rounded("average only {0.85}")
 
 
 def test_a_high_ess_is_no_guarantee(lesson):

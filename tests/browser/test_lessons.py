@@ -21,6 +21,11 @@ def test_a_lesson_reads_well_unrun_and_comes_alive(server, browser, name):
         notebook.page.emulate_media(reduced_motion="null")
 
 
+def test_the_theory_page_reads_well(server, browser):
+    with server.open(browser, "theory.ipynb") as notebook:
+        check_prose(notebook)
+
+
 def test_the_prose_check_finds_broken_markup(server, browser):
     with server.open(browser, server.write(markdown="$x$")) as notebook:
         check_prose(notebook)

@@ -12,14 +12,15 @@ import numpy as np
 from mcmc_workbook.lab import Lab
 from tests.seeds import NUMPY
 
-NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+PAGES = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = [path for path in PAGES if path.stem != "theory"]  # which has no code
 NAMES = [path.stem for path in NOTEBOOKS]
 SEEDS = range(1, 41)
 FIRST_SEEDS = range(1, 7)  # the opening run, and five presses of "New run"
 
 
 def read(name):
-    return nbformat.read(NOTEBOOKS[NAMES.index(name)], as_version=4)
+    return nbformat.read(PAGES[0].with_stem(name), as_version=4)
 
 
 @dataclass

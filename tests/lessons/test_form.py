@@ -5,8 +5,9 @@ import re
 import nbformat
 import pytest
 
-from tests.lessons.course import NAMES, NOTEBOOKS, load, read
+from tests.lessons.course import PAGES, load, read
 
+NAMES = [path.stem for path in PAGES]
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 
@@ -19,7 +20,7 @@ def outputs(name):
 
 
 def test_it_is_valid_small_and_free_of_widget_state(name):
-    path = NOTEBOOKS[NAMES.index(name)]
+    path = PAGES[NAMES.index(name)]
     nbformat.validate(read(name))
     assert path.stat().st_size < 1_000_000
     assert "widgets" not in read(name).metadata
@@ -45,10 +46,16 @@ def test_saved_output_has_no_error_warning_or_local_path(name):
 
 def test_it_links_to_its_neighbours_and_every_local_link_works(name):
     links = set(re.findall(r"\]\((?!https?://|#)([^)#\s]+)[^)\s]*\)", prose(name)))
-    assert links <= {path.name for path in NOTEBOOKS}  # a copied course has nothing else
+    assert links <= {path.name for path in PAGES}  # a copied course has nothing else
     index = NAMES.index(name)
     neighbours = NAMES[max(0, index - 1) : index] + NAMES[index + 1 : index + 2]
     assert {f"{neighbour}.ipynb" for neighbour in neighbours} <= links
+
+
+def test_each_link_to_a_section_finds_its_heading(name):
+    for page, anchor in re.findall(r"\]\((?:(\w+)\.ipynb)?#([^)\s]+)\)", prose(name)):
+        headings = re.findall(r"^#+ (.*)", prose(page or name), flags=re.M)
+        assert anchor in [heading.replace(" ", "-") for heading in headings], page
 
 
 def test_each_heading_opens_its_cell(name):

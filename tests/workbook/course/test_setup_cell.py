@@ -9,11 +9,11 @@ from types import ModuleType, SimpleNamespace
 
 import pytest
 
-from mcmc_workbook.course.lessons import lesson_paths, lessons_folder
 from mcmc_workbook.course.links import colab_link
 from mcmc_workbook.course.remotes import parse_repository
+from tests.lessons.course import NOTEBOOKS
 
-LESSONS = lesson_paths(lessons_folder())
+LESSONS = NOTEBOOKS
 PIP = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
 
 

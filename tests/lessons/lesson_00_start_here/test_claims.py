@@ -66,7 +66,7 @@ def test_a_crowd_of_curves_fits_the_flights():
     assert (good[0], good[-1]) == approx(tuple(said("about {0.45} to {0.94}")), abs=0.015)
     said("a fiftieth as well")
     assert 1 / fit(**lab.presets["cold is harmless"]) == approx(50, abs=5)
-    stated = said("one of {23} earlier", "to the {23} outcomes", "have {23}, and only")
+    stated = said("one of the {23} earlier", "to the {23} outcomes", "have {23}, and only")
     assert len(flights.damaged) == stated
     said("only three were colder than 60 °F")
     assert flights.damaged[flights.temperature < 60].tolist() == [True] * 3

@@ -8,8 +8,6 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from mcmc_core._util import checks
-
 from .course.copying import copy_lessons
 from .course.course_file import NAME
 from .course.launch import open_jupyterlab
@@ -49,7 +47,9 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "copy":
             _copy(source, options.folder, _repository(options))
         elif options.command == "check":
-            _check(options.paths, options.csv, options.seed, options.timeout)
+            _check(options)
+        elif options.command == "assign":
+            _assign(options.file, options.notebook)
         elif options.command == "links":
             _links(source, options.address, options.branch, options.hub, options.site)
         else:
@@ -97,9 +97,20 @@ def _parser() -> argparse.ArgumentParser:
     links.add_argument("--branch", help="default: the one in REPO_URL or the checkout, else main")
     links.add_argument("--hub", metavar="URL", help="a JupyterHub that has nbgitpuller")
     links.add_argument("--site", metavar="URL", help="of the web pages; default: GitHub Pages")
+    purpose = "test a file of exercises, and write the students' notebook, with no solutions"
+    assign = commands.add_parser("assign", help=purpose, description=purpose)
+    assign.add_argument("file", metavar="FILE.py", type=_folder)
+    assign.add_argument("notebook", metavar="NOTEBOOK.ipynb", type=_folder)
     purpose = "run notebooks, and list which of their exercises pass"
     check = commands.add_parser("check", help=purpose, description=f"{purpose}. {NO_SANDBOX}")
-    check.add_argument("paths", metavar="PATH", nargs="+", help="a notebook, or a folder of them")
+    check.add_argument("paths", metavar="PATH", nargs="+", help="a notebook, a folder or a zip")
+    for flag, kind, meaning in [
+        ("--against", "FILE", "take the questions and judges from this .py file or notebook"),
+        ("--gradebook", "FILE", "write each student's points here, as CSV"),
+        ("--feedback", "DIR", "write a page for each student here"),
+        ("--roster", "FILE", "the class list, as CSV"),
+    ]:
+        check.add_argument(flag, metavar=kind, type=_folder, help=meaning)
     check.add_argument("--csv", metavar="FILE", type=_folder, help="also write the results here")
     check.add_argument(
         "--seed", metavar="N", type=int, default=0, help="of every check; default: 0"
@@ -190,26 +201,21 @@ def _links(
         print("There are no Colab links: Colab opens repositories on GitHub only.", file=sys.stderr)
 
 
-def _check(paths: list[str], csv: Path | None, seed: int, timeout: float) -> None:
-    from .course import marking, marks
+def _check(options: argparse.Namespace) -> None:
+    from .course.checking import Options, check
 
-    checks.whole("--seed", seed, least=0)
-    checks.positive("--timeout", timeout)
-    notebooks = marking.find_notebooks(Path(os.path.expanduser(path)) for path in paths)
-    if csv:
-        marks.check_destination(csv)
     print(NO_SANDBOX, file=sys.stderr)
-
-    def report(done: int, path: Path) -> None:
-        print(f"{done} of {len(notebooks)}: {marks.printable(str(path))}", file=sys.stderr)
-
+    paths = [Path(os.path.expanduser(path)) for path in options.paths]
     try:
-        results = marking.mark(notebooks, seed=seed, timeout=timeout, report=report)
+        check(paths, Options(*(getattr(options, name) for name in Options._fields)))
     except KeyboardInterrupt:
-        sys.exit("mcmc-workbook: stopped. Nothing was written.")
-    print(marks.table(results))
-    if csv:
-        marks.write_csv(results, csv)
+        sys.exit("mcmc-workbook: stopped. No file is left half written.")
+
+
+def _assign(file: Path, notebook: Path) -> None:
+    from .course.assigning import assign
+
+    print(assign(file, notebook))
 
 
 def _export(source: Path, options: argparse.Namespace) -> None:

@@ -1,4 +1,7 @@
-"""Week 2: Metropolis. This file holds the solutions, so students never get it."""
+"""Week 2: Metropolis
+
+The line above heads the students' notebook. This file holds the solutions: keep it to yourself.
+"""
 
 import math
 

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from types import FrameType
 from typing import Any, TextIO
 
@@ -97,7 +97,12 @@ class Student:
         self.watch_global_random()
         reason = [""]
         try:
-            with self._watchdog(reason), np.errstate(all="ignore"), redirect_stdout(self.output):
+            with (
+                self._watchdog(reason),
+                np.errstate(all="ignore"),
+                redirect_stdout(self.output),
+                redirect_stderr(self.output),  # nbgrader gives no mark to a cell that writes there
+            ):
                 yield
         except _Overdue:
             raise Fault(reason[0]) from None

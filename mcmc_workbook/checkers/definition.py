@@ -115,7 +115,7 @@ class Exercise:
             offer = f", or ask for `{self._judge.__name__}.hint()`" if self._hints else ""
             message = f"This exercise is not attempted yet. Edit the cell and run it again{offer}."
             return Verdict(False, message, attempted=False)
-        if self._solution is None and not self._self_check:
+        if self._withheld:
             blanks = [name for name, a in zip(self._names, answers, strict=True) if a is ...]
             todo = "".join(f" `{name}` is still blank." for name in blanks)
             return Verdict(False, HAND_IN + todo, attempted=False)
@@ -159,6 +159,11 @@ class Exercise:
     def _names(self) -> list[str]:
         given = {"seed", *self.numbers}
         return [name for name in inspect.signature(self._judge).parameters if name not in given]
+
+    @property
+    def _withheld(self) -> bool:
+        """Whether this is the students' version of an exercise whose judge they do not get."""
+        return self._solution is None and not self._self_check and self.kind != WRITTEN
 
     @property
     def _call(self) -> str:

@@ -32,6 +32,7 @@ DIRECT = (
     "Your draws follow the target, but they are made directly, with no candidates thrown away. "
     "That is the best way when you can do it. Here the task is to write a rejection sampler."
 )
+NEARLY = "Your draws come close to the target, but do not quite follow it."
 NOTHING_CERTAIN = (
     "No one slip is certain. Your function runs, and returns as many draws as it is asked for. "
     "Plot its candidates by themselves, and then check the line that keeps or transforms them."
@@ -58,7 +59,7 @@ def check_sampler(
         target: A frozen SciPy distribution, or a target from `mcmc_core.models`.
         seed: Fixes the check's random numbers, and so its verdict.
         mistakes: Maps the explanation of a bug to the wrong target that it leads to.
-        method: "rejection" fails a sampler that draws directly.
+        method: "rejection" fails a sampler that draws directly, or whose envelope clips f.
     """
     if method is not None:
         checks.one_of("method", method, ["rejection"])
@@ -96,14 +97,20 @@ def check_sampler(
             problem = NOT_INDEPENDENT
         if method and not problem and _methods.wastes_nothing(draw, theirs):
             problem = DIRECT
+        if method and not problem:
+            one = partial(_one_draw, student, truth)
+            if (found := rejection.low_envelope(one, truth, 0)).cause:
+                return failure(NEARLY, found=found, plot=_plots.against(rows, truth))
     message = problem or f"Your {size:,} draws follow the target, and look independent."
     return Verdict(not problem, paragraphs(message, student.remarks()), _plots.against(rows, truth))
 
 
-def _probe(student: Student, rounds: list[Array], truth: Truth, attempt: int) -> Diagnosis:
-    def sample(rng: np.random.Generator) -> Array:
-        return checked_rows(student(1, rng), truth)
+def _one_draw(student: Student, truth: Truth, rng: np.random.Generator) -> Array:
+    return checked_rows(student(1, rng), truth)
 
+
+def _probe(student: Student, rounds: list[Array], truth: Truth, attempt: int) -> Diagnosis:
+    sample = partial(_one_draw, student, truth)
     rows = rounds[attempt % len(rounds)]
     cause = _draw_causes.pile_up(rows, truth) or _draw_causes.off_by_one(rows, truth)
     if cause or truth.log_density(rounds[0][:1]) is None:

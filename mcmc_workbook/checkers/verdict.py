@@ -37,6 +37,9 @@ class Verdict:
     hints: tuple[str, ...] = ()
     cause: str | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "passed", bool(self.passed))  # a judge may give NumPy's
+
     def __bool__(self) -> bool:
         return self.passed
 

@@ -6,60 +6,70 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import gettempdir
+from typing import Any
 
-import nbformat
-
+from ..checkers._ownership import LOOKUP
+from ..checkers.definition import WRITTEN
 from ._cores import usable_cores
-from .marks import FAILED, NOT_ATTEMPTED, RESULTS, UNREADABLE, Mark, Marks
+from .assignment import student_version
+from .hand_ins import find_hand_ins
+from .marks import BY_HAND, FAILED, NOT_ATTEMPTED, PASSED, UNREADABLE, Mark, Marks
+from .questions import Questions, code_in, read_cells, read_questions, written_answer
 
 # The checkers stop runaway code themselves, so a check's limit is only for what they cannot stop.
-SECONDS_TO_START, SECONDS_FOR_A_CHECK, SECONDS_TO_STOP = 120, 200, 3
-_LOOKUP = re.compile(r"""(?:(\w+)\s*=\s*)?\bexercise\(\s*["'](\d\d-[a-z0-9-]+)["']""")
+SECONDS_TO_START, SECONDS_FOR_A_CHECK, SECONDS_TO_STOP = 120, 900, 3
 NEVER_CHECKED = Mark(NOT_ATTEMPTED, "No cell calls this exercise's check.")
+_WORST_TO_BEST = (NOT_ATTEMPTED, FAILED, BY_HAND, PASSED)
 
 
 def find_notebooks(paths: Iterable[Path]) -> list[Path]:
     """Each file named, and those under each folder, apart from checkpoints and hidden copies."""
-    found: dict[Path, Path] = {}
-    for path in paths:
-        if not path.exists():
-            raise ValueError(f"{path} does not exist. Name notebooks, or folders of them.")
-        inside = [
-            file
-            for file in sorted(path.rglob("*.[iI][pP][yY][nN][bB]"))
-            if not file.is_dir() and not any(p[0] == "." for p in file.relative_to(path).parts)
-        ]
-        if path.is_dir() and not inside:
-            raise ValueError(f"There are no notebooks in {path}.")
-        for file in inside or [path]:
-            found.setdefault(file.resolve(), file)
-    return list(found.values())
+    return [file.path for file in find_hand_ins([*paths], Path(gettempdir())) if not file.problem]
 
 
 def mark(
-    paths: list[Path], *, seed: int, timeout: float, report: Callable[[int, Path], None]
+    paths: list[Path],
+    *,
+    seed: int,
+    timeout: float,
+    report: Callable[[int, Path], None],
+    against: Path | None = None,
+    student_ids: Mapping[Path, str] | None = None,
+    pictures: Path | None = None,
 ) -> dict[Path, Marks]:
-    """`timeout` is for one cell, apart from its checks. `report` hears of each notebook done."""
-    notebooks = [_read(path) for path in paths]  # before any student's code has run
-    done: list[Path] = []
+    """`timeout` is for one cell, apart from its checks. `report` hears of each notebook done.
 
-    async def one(notebook: _Notebook, cores: asyncio.Semaphore) -> None:
-        async with cores:
-            while notebook.cells and not await _run(notebook, seed, timeout):
+    The questions and judges are those of the file `against`, if given, with the numbers of
+    `student_ids`. The verdicts' plots are saved in the folder `pictures`.
+    """
+    questions = read_questions(against) if against else {}
+    job: dict[str, Any] = {"seed": seed, "pictures": pictures and str(pictures), "files": {}}
+    job["against"] = against and str(against)
+    if against and against.suffix.lower() == ".py":  # for a notebook that has lost its set-up cell
+        with suppress(ValueError):
+            job["files"][against.name] = student_version(against)
+    results: dict[Path, Marks] = {}
+    waiting = iter(paths)
+
+    async def one_at_a_time() -> None:
+        for path in waiting:
+            notebook = _read(path, questions)
+            own = job | {"student": (student_ids or {}).get(path, "")}
+            while notebook.cells and not await _run(notebook, own, timeout):
                 pass
-        done.append(notebook.path)
-        report(len(done), notebook.path)
+            results[path] = notebook.marks
+            report(len(results), path)
 
     async def every() -> None:
-        cores = asyncio.Semaphore(usable_cores())
-        await asyncio.gather(*(one(notebook, cores) for notebook in notebooks))
+        await asyncio.gather(*(one_at_a_time() for _ in range(usable_cores())))
 
     asyncio.run(every())
-    return {notebook.path: notebook.marks for notebook in notebooks}
+    return {path: results[path] for path in paths}
 
 
 @dataclass
@@ -68,10 +78,20 @@ class _Notebook:
     marks: Marks
     cells: list[str] = field(default_factory=list)  # of code; emptied once one proves fatal
     checked_in: list[list[str]] = field(default_factory=list)  # each cell's exercises
+    questions: Questions = field(default_factory=dict)  # if given, nothing else is marked
 
     def note(self, id: str, mark: Mark) -> None:
-        if RESULTS.index(mark.result) >= RESULTS.index(self.marks.get(id, NEVER_CHECKED).result):
+        """The better result stands."""
+        ranks = [_WORST_TO_BEST.index(m.result) for m in (self.marks.get(id, NEVER_CHECKED), mark)]
+        if ranks[0] <= ranks[1] and (id in self.questions or not self.questions):
             self.marks[id] = mark
+
+    def judged(self, id: str, mark: Mark) -> None:
+        """Where students have no judge, the last answer stands, so that listing guesses fails."""
+        asked = self.questions.get(id)
+        if asked and asked._file and not asked._self_check and mark.result != NOT_ATTEMPTED:
+            self.marks[id] = mark
+        self.note(id, mark)
 
     def blame(self, n: int, trouble: str, judged: set[str]) -> None:
         """Fail the exercises that cell n would have checked, had it got that far."""
@@ -89,42 +109,49 @@ class _Notebook:
         return True
 
 
-def _read(path: Path) -> _Notebook:
+def _read(path: Path, questions: Questions) -> _Notebook:
     try:
-        document = nbformat.reader.reads(path.read_text(encoding="utf-8-sig"))
-        cells = nbformat.convert(document, 4).cells
-        code = ["".join(cell.source) for cell in cells if cell.cell_type == "code"]
-        # A task that has lost its code cell is still known by the id of its own cell.
-        tasks = [re.fullmatch(r"(\d\d-[a-z0-9-]+)-task", str(cell.get("id"))) for cell in cells]
-    except Exception as error:  # nbformat raises all sorts for a damaged file
-        reason = (
-            error.strerror if isinstance(error, OSError) else "It is damaged, or not a notebook"
-        )
-        return _Notebook(path, {UNREADABLE: Mark(FAILED, f"This file cannot be read. {reason}.")})
-    live = [re.sub(r"(?m)^\s*#.*", "", cell) for cell in code]
-    ids = [task[1] for task in tasks if task] + [id for _, id in _LOOKUP.findall("\n".join(live))]
-    names: dict[str, str] = {}
+        cells = read_cells(path)
+    except ValueError as error:
+        return _Notebook(path, {UNREADABLE: Mark(FAILED, str(error))})
+    code = code_in(cells)
+    # A task that has lost its code cell is still known by the id of its own cell.
+    ids = [cell["id"].removesuffix("-task") for cell in cells if cell["id"].endswith("-task")]
+    names = {question._judge.__name__: id for id, question in questions.items()}
     checked_in = []
-    for cell in live:
-        names |= dict(_LOOKUP.findall(cell))
-        callers = re.findall(r"(\w*)\.check\(", cell)  # "" where it follows the lookup directly
+    for cell in code:
+        lookups = LOOKUP.findall(cell)
+        names |= {name: id for name, _, id in lookups}
+        live = re.sub(r"(?m)^\s*#.*", "", cell)
+        callers = re.findall(r"(\w*)\.check\(", live)  # "" where it follows the lookup directly
         checked_in.append([names[name] for name in callers if name in names])
-    needed = code if any("exercise" in cell for cell in live) else []
-    return _Notebook(path, dict.fromkeys(ids, NEVER_CHECKED), needed, checked_in)
+        ids += [id for _, _, id in lookups] + checked_in[-1]
+    marks = dict.fromkeys(questions or ids, NEVER_CHECKED)
+    for id, question in questions.items():
+        if question.kind == WRITTEN:
+            answered = written_answer(cells, question, questions)
+            marks[id] = (
+                Mark(BY_HAND, "") if answered else Mark(NOT_ATTEMPTED, "Nothing is written.")
+            )
+            ids += [id] * bool(answered)
+    if questions and not set(ids) & set(questions):
+        return _Notebook(path, {UNREADABLE: Mark(FAILED, "It has none of the exercises set.")})
+    needed = code if ids or any(".check(" in cell for cell in code) else []
+    return _Notebook(path, marks, needed, checked_in, questions)
 
 
-async def _run(notebook: _Notebook, seed: int, timeout: float) -> bool:
+async def _run(notebook: _Notebook, job: dict[str, Any], timeout: float) -> bool:
     """False if a cell cost the process. That cell is then emptied, so the next run skips it."""
     threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
     process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", f"{__package__}._marker"),
+        *(sys.executable, "-P", "-X", "utf8", "-m", f"{__package__}._marker"),
         stdin=asyncio.subprocess.PIPE,
         stdout=asyncio.subprocess.PIPE,
-        env={**threads, **os.environ, "MPLBACKEND": "agg"},
+        env={**threads, **os.environ, "MPLBACKEND": "agg", "PYTHONIOENCODING": "utf-8:replace"},
         start_new_session=True,
     )
     assert process.stdin and process.stdout
-    job = {"folder": str(notebook.path.resolve().parent), "cells": notebook.cells, "seed": seed}
+    job = job | {"folder": str(notebook.path.resolve().parent), "cells": notebook.cells}
     n, limit, late, judged = None, float(SECONDS_TO_START), "", set[str]()
     try:
         process.stdin.write(json.dumps(job).encode() + b"\n")
@@ -132,22 +159,21 @@ async def _run(notebook: _Notebook, seed: int, timeout: float) -> bool:
             try:
                 line = await asyncio.wait_for(process.stdout.readline(), limit)
             except TimeoutError:
-                hopeless = late or n is None or sys.platform == "win32"
+                hopeless = late or n is None
                 late = late or f"had not finished after {limit:g} seconds, and was stopped."
                 if hopeless:
                     break
                 # An interrupt keeps whatever the cell has defined so far.
                 limit = SECONDS_TO_STOP
-                with suppress(ProcessLookupError):
-                    process.send_signal(signal.SIGINT)
+                process.stdin.write(b"stop\n")
                 continue
             match json.loads(line or "null"):
                 case ["cell", number]:
                     n, limit, late, judged = number, timeout, "", set()
                 case ["checking"] if not late:
                     limit = max(timeout, SECONDS_FOR_A_CHECK)
-                case ["verdict", id, result, message]:
-                    notebook.note(id, Mark(result, message))
+                case ["verdict", id, result, message, picture]:
+                    notebook.judged(id, Mark(result, message, picture))
                     judged.add(id)
                     limit = limit if late else timeout
                 case ["error", text] if n is not None:
@@ -158,6 +184,7 @@ async def _run(notebook: _Notebook, seed: int, timeout: float) -> bool:
                     break
     finally:
         _kill(process)
+        process.stdin.close()
         await process.wait()
     if n is None:
         raise OSError(

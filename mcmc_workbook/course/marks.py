@@ -2,22 +2,25 @@
 
 import csv
 import os
+import shutil
 import textwrap
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
-# From worst to best. When an exercise is checked more than once, the best result stands.
 NOT_ATTEMPTED, FAILED, PASSED = RESULTS = ("not attempted", "failed", "passed")
-UNREADABLE = ""  # stands for the exercise, in the one mark of a file that is no notebook
+BY_HAND = "by hand"  # a written answer, or one on which the lecturer's judge crashed
+UNREADABLE = ""  # stands for the exercise, in the one mark of a file that cannot be marked
 
 
 class Mark(NamedTuple):
-    """One of `RESULTS`, and the checker's reason."""
+    """One of `RESULTS` or `BY_HAND`, the checker's reason, and the path of its plot."""
 
     result: str
     message: str
+    picture: str = ""
 
 
 Marks = dict[str, Mark]  # by exercise
@@ -27,7 +30,8 @@ def table(results: Mapping[Path, Marks]) -> str:
     """A grid for notebooks of the same lesson, and a list with the reasons for one on its own."""
     lessons: dict[tuple[str, ...], dict[Path, Marks]] = {}
     for path, marks in results.items():
-        lessons.setdefault(tuple(sorted({id[:2] for id in marks})), {})[path] = marks
+        numbers = {id[:2] if id[:2].isdigit() or not id else "other" for id in marks}
+        lessons.setdefault(tuple(sorted(numbers)), {})[path] = marks
     blocks = []
     for lesson, group in sorted(lessons.items()):
         if len(group) > 1 and any(lesson):
@@ -45,9 +49,9 @@ def _listing(path: Path, marks: Marks) -> str:
         return f"{name}: {printable(marks[UNREADABLE].message) if marks else 'no exercises'}"
     rows = [
         [f"  {id}", result, textwrap.shorten(printable(message), 70) if result == FAILED else ""]
-        for id, (result, message) in marks.items()
+        for id, (result, message, _) in marks.items()
     ]
-    return f"{name}: {_score(marks)} passed\n{_aligned(rows)}"
+    return f"{name}: {_score(marks)} passed\n{aligned(rows)}"
 
 
 def _grid(group: Mapping[Path, Marks]) -> str:
@@ -57,14 +61,14 @@ def _grid(group: Mapping[Path, Marks]) -> str:
         for path, marks in group.items()
     ]
     scored = [[*row, _score(marks)] for row, marks in zip(rows, group.values(), strict=True)]
-    return _aligned([["notebook", *ids, "passed"], *scored])
+    return aligned([["notebook", *ids, "passed"], *scored])
 
 
 def _score(marks: Marks) -> str:
     return f"{sum(mark.result == PASSED for mark in marks.values())} of {len(marks)}"
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -75,25 +79,50 @@ def printable(text: str) -> str:
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cf", "Cs") else c for c in lines)
 
 
-def check_destination(path: Path) -> None:
+def check_destination(path: Path, flag: str = "--csv") -> None:
     """Refuse now what would fail, or do harm, after minutes of marking."""
-    if path.suffix.lower() == ".ipynb" or path.is_dir():
-        raise ValueError(f"--csv {path}: name a file for the results, such as marks.csv.")
-    if not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise ValueError(f"--csv {path}: cannot write there. Check the folder and its permissions.")
+    if path.suffix.lower() in (".ipynb", ".py", ".zip") or path.is_dir():
+        raise ValueError(f"{flag} {path}: name a file for the results, such as marks.csv.")
+    if not all(os.access(place, os.W_OK) for place in [path.parent, *[path] * path.exists()]):
+        raise ValueError(
+            f"{flag} {path}: cannot write there. Check the folder and its permissions."
+        )
+
+
+@contextmanager
+def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
+    """A file that takes the place of `path` only once it is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with draft.open("w", encoding=encoding, errors="replace", newline="") as file:
+            if path.exists():
+                shutil.copymode(path, draft)
+            yield file
+        draft.replace(path)
+    except OSError as error:
+        kept = " The old file is kept." * path.exists()
+        raise OSError(f"{path} could not be written: {error.strerror}.{kept}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_rows(rows: Iterable[Iterable[str]], path: Path) -> None:
+    """Excel needs the byte order mark to read accents."""
+    with replacing(path, "utf-8-sig") as file:
+        csv.writer(file).writerows(map(as_text, row) for row in rows)
 
 
 def write_csv(results: Mapping[Path, Marks], path: Path) -> None:
     """Write a row for each exercise of each notebook."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(["notebook", "exercise", "result", "message"])
-        for notebook, marks in results.items():
-            for id, mark in marks.items():
-                writer.writerow(map(_as_text, [str(notebook), id, *mark]))
+    rows = [
+        [str(notebook), id, mark.result, mark.message]
+        for notebook, marks in results.items()
+        for id, mark in marks.items()
+    ]
+    write_rows([["notebook", "exercise", "result", "message"], *rows], path)
 
 
-def _as_text(field: str) -> str:
+def as_text(field: str) -> str:
     """A spreadsheet runs a field that starts like a formula, unless an apostrophe comes first."""
     field = printable(field)
     return f"'{field}" if field.lstrip().startswith(("=", "+", "-", "@")) else field

@@ -18,6 +18,7 @@ from .rigged import EXTREME, MOST_DRAWS, NUDGE, Forced, Rigged, RiggedRun, agree
 Draw = Callable[[Forced], float]
 Sampling = Callable[[Forced], RiggedRun]
 SCORES = np.linspace(-3.2, 3.2, 49)
+CLIPPED = 0.005  # of the height of f. A constant rounded to three figures is out by less
 RIGHT_AT_FIRST = (
     "Your first candidate is kept with the right chance. Look at what follows a rejection."
 )
@@ -38,9 +39,7 @@ def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed:
     rng = run({}).rng
     if sum(_is_kept(draw, k, rng.score(k), {}) for k in rng.probed) > 1:
         return _without_h(sample, draws, truth, seed)  # several numbers make up a candidate
-    stop = [*rng.starts, len(rng.laws)][min(1, len(rng.starts))]
-    places = list(dict.fromkeys([0, *rng.starts[:3], stop // 2, 1]))
-    for position, height in permutations(places, 2):
+    for position, height in permutations(_places(rng), 2):
         candidates = np.array([_candidate(draw, position, height, z) for z in SCORES[::4]])
         # A real height is best at one extreme. If only middling ones do, the roles are swapped.
         never = SCORES[::4][np.isnan(candidates[:, 0])]
@@ -72,6 +71,47 @@ def explain(sample: Callable[[Rigged], Array], draws: Array, truth: Truth, seed:
         return Diagnosis(Cause("height-decides-nothing" if calls > 1 else "no-height"))
     all_or_none = {row.mean() for row in kept.values()} == {0, 1}
     return Diagnosis(Cause("keeps-all") if all_or_none else None)
+
+
+def low_envelope(sample: Callable[[Rigged], Array], truth: Truth, seed: int) -> Diagnosis:
+    """Is a candidate always kept where f / h asks for a chance above 1?
+
+    An envelope that only clips the peak changes the draws too little for any test of them.
+    """
+    if truth.dim > 1 or truth.discrete[0] or truth.log_density(truth.pilot[:1]) is None:
+        return Diagnosis()
+    run = partial(rigged, sample, seed)
+
+    def draw(forced: Forced) -> float:
+        return float(run(forced).value.flat[0])
+
+    def measured(places: tuple[int, int], scores: Array) -> tuple[Array, Array, Array]:
+        """The scores of the candidates that may be kept, their chances, and log f / h."""
+        rows = np.array([(z, *_candidate(draw, *places, z)) for z in scores])
+        # Where f is 0, the next candidate comes back at any height, with a chance just short of 1.
+        real = (rows[:, 2] == 1) | (rows[:, 2] < 1 - 1e-9)
+        z, x, chances, log_h = rows[real].T
+        return z, chances, truth.log_f(x[:, None]) - log_h
+
+    for places in permutations(_places(run({}).rng), 2):
+        z, chances, log_ratio = measured(places, SCORES[::2])
+        if (part := (chances < 1) & np.isfinite(log_ratio)).sum() < 6:
+            continue
+        scale = np.median(np.log(chances[part]) - log_ratio[part])
+        if not agrees(chances, np.exp(log_ratio + scale), 0.95):
+            continue
+        spacing = SCORES[2] - SCORES[0]
+        near_peak = z[log_ratio.argmax()] + np.linspace(-spacing, spacing, 15)
+        _, chances, log_ratio = measured(places, near_peak)
+        clipped = (chances == 1) & (log_ratio + scale > CLIPPED)
+        return Diagnosis(Cause("low-envelope") if clipped.any() else None)
+    return Diagnosis()
+
+
+def _places(rng: Rigged) -> list[int]:
+    """Where the first candidate and its height may be, among the random numbers drawn."""
+    stop = [*rng.starts, len(rng.laws)][min(1, len(rng.starts))]
+    return list(dict.fromkeys([0, *rng.starts[:3], stop // 2, 1]))
 
 
 def _without_h(

@@ -2,16 +2,26 @@
 
 import contextlib
 import csv
+import errno
 import io
 import json
+import os
 import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import nbformat
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from mcmc_core import models
 from mcmc_lessons import exercise
 from mcmc_workbook import cli
+from mcmc_workbook.checkers import _student, _suspects, check_envelope
 from mcmc_workbook.course import marking, marks
 from tests.lessons.test_exercises import shown_solution
 from tests.release.record import recorded
@@ -23,13 +33,9 @@ wiring = lab(a=slider("a", 0, 1, value=0.2), panels=[Trace()])
 @wiring
 def used(a):
     return [a, a]
-spare = lab(a=slider("a", 0, 1, value=0.2), panels=[Trace()])
-@spare
-def unused(a):
-    open("drawn", "w")
 @lab(a=slider("a", 0, 1, value=0.2), panels=[Trace()])
-def unused_too(a):
-    open("drawn", "w")
+def walk(a):
+    return [a, a]
 """
 DEAF = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: pass\n"
 
@@ -77,8 +83,7 @@ def marked(tmp_path_factory):
     with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as shown:
         cli.main(["check", ".", "released.ipynb", "--csv", "marks.csv", "--seed", "7"])
     assert {path: path.read_bytes() for path in folder.rglob("*.ipynb")} == before
-    assert not (folder / "ann" / "drawn").exists()
-    with (folder / "marks.csv").open(encoding="utf-8", newline="") as file:
+    with (folder / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file)), shown.getvalue()
 
 
@@ -118,6 +123,82 @@ def test_a_cell_that_never_ends_is_stopped_even_if_it_ignores_interrupts(tmp_pat
     results = marking.mark([path], seed=0, timeout=2, report=print)[path]
     assert [mark.result for mark in results.values()] == ["failed", "failed", "passed"]
     assert all("after 2 seconds" in results[id].message for id in ("03-weather", "03-laziness"))
+
+
+@pytest.mark.slow
+def test_an_interrupt_keeps_what_the_cell_has_defined(tmp_path):
+    stuck = "three = 3\nimport time\ntime.sleep(600)"
+    write(path := tmp_path / "a.ipynb", [stuck, WEATHER.replace("(P, 3)", "(P, three)")])
+    results = marking.mark([path], seed=0, timeout=2, report=print)[path]
+    assert results["03-weather"].result == "passed"
+
+
+@pytest.mark.slow
+def test_the_verdicts_are_a_real_kernels_whatever_the_pipes_encoding(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    cells = [
+        LABS,
+        "%autosave 60\n%clear\n%time d = walk(0.2)\n" + LAZINESS.replace("= 0.2", "= d[0]"),
+        "1 + 2",
+        "print('σ ≈ 2')\n" + WEATHER.replace("(P, 3)", "(P, _)"),
+        "%%capture\n1 / 0\n" + TRIES,
+        shown_solution("04-von-mises").rpartition("\n")[0],
+        shown_solution("04-gamma").replace("def step", "def renamed"),
+    ]
+    write(path := tmp_path / "a.ipynb", cells)
+    results = marking.mark([path], seed=0, timeout=60, report=print)[path]
+    assert [results[id].result for id in ("03-laziness", "03-weather")] == ["passed"] * 2
+    assert "ZeroDivisionError" in results["02-tries"].message
+    assert results["04-gamma"].result == "failed" and "04-von-mises" in results["04-gamma"].message
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_a_looping_hand_in_ends_with_the_command(name, tmp_path):
+    loop = "import os, time\nopen(f'{os.getpid()}.pid', 'w')\nwhile True: time.sleep(0.01)"
+    write(tmp_path / "a.ipynb", [loop, TRIES])
+    code = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"  # even under nohup
+    code += "from mcmc_workbook.cli import main; main()"
+    with subprocess.Popen([sys.executable, "-c", code, "check", tmp_path]) as command:
+        while not (started := list(tmp_path.glob("*.pid"))):
+            assert command.poll() is None
+            time.sleep(0.05)
+        child = psutil.Process(int(started[0].stem))
+        command.send_signal(getattr(signal, name))
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for _ in range(600):
+            if child.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.05)
+        child.kill()
+        pytest.fail("The hand-in ran on.")
+
+
+def test_a_full_disk_leaves_the_old_marks(tmp_path):
+    def rows():
+        yield ["new"]
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    (path := tmp_path / "marks.csv").write_text("old")
+    with pytest.raises(OSError, match=r"marks.csv could not be written: No space.*is kept"):
+        marks.write_rows(rows(), path)
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+def test_the_time_limits_allow_the_longest_check():
+    longest = _student.SECONDS_FOR_A_CHECK * (1 + 2 * _suspects.LONGER)
+    manual = (Path(__file__).parents[3] / "docs" / "marking.md").read_text(encoding="utf-8")
+    advised = int(re.search(r"ExecutePreprocessor.timeout = (\d+)", manual)[1])
+    assert longest < marking.SECONDS_FOR_A_CHECK == advised
+
+
+def test_a_right_answer_that_warns_writes_nothing_that_nbgrader_takes_for_an_error(capsys):
+    def log_envelope(x):
+        print("UserWarning: careful", file=sys.stderr)  # as `warnings` does, outside pytest
+        return 0.0
+
+    assert check_envelope(log_envelope, models.beta(3, 2)) and not capsys.readouterr().err
 
 
 def test_notebooks_of_one_lesson_share_a_grid(tmp_path):

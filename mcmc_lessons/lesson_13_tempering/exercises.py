@@ -1,4 +1,4 @@
-"""Lesson 13: swaps, what heat does to shares, and the evidence."""
+"""Lesson 13: swaps, what heat does to the modes, and the evidence."""
 
 import math
 from collections.abc import Callable
@@ -81,7 +81,7 @@ def _narrow_share(dim: int, power: float = 1 - 1 / 4, odds: float = 9 ** (1 / 4)
     in_ten = ...
     """,
     hints=[
-        r"""Mass is height times width. A mode with share $p$ and standard deviation $\sigma$ has a
+        r"""Mass is height times width. A mode with mass $p$ and standard deviation $\sigma$ has a
         height proportional to $p / \sigma^d$, and covers a volume proportional to $\sigma^d$.""",
         r"""Heat raises the height to the power $1/T$, and stretches both modes alike. So the mass
         is proportional to $(p / \sigma^d)^{1/T} \sigma^d$. Divide by the sum for both modes.""",
@@ -104,11 +104,11 @@ def _narrow_share(dim: int, power: float = 1 - 1 / 4, odds: float = 9 ** (1 / 4)
 def lost_mode(in_one: float, in_ten: float) -> Verdict:
     def check(answer: float, dim: int, name: str) -> Verdict:
         slips = {
-            "that heats the two shares, and leaves out the widths.": _narrow_share(dim, power=0),
+            "that heats the two masses, and leaves out the widths.": _narrow_share(dim, power=0),
             "that compares the heights of the peaks, and not their masses.": _narrow_share(
                 dim, power=-1 / 4
             ),
-            "that is the share of the wide mode.": 1 - _narrow_share(dim),
+            "that is the probability of the wide mode.": 1 - _narrow_share(dim),
         }
         return check_number(answer, _narrow_share(dim), tolerance=0.001, mistakes=slips, name=name)
 
@@ -126,7 +126,7 @@ def _swapped(x: Array, heated: Array, beta: Array, u: float, keeps: str = "right
 
 @define(
     "13-luggage",
-    "A state with the wrong luggage",
+    "A swap that keeps the wrong density",
     "find the bug",
     starter="""
     def offer_swap(x, heated, beta, u):
@@ -190,7 +190,7 @@ def _log_evidence(
         r"""Each stage contributes the log of its mean weight, and a weight is $L$ to the power of
         the *rise* in $\beta$.""",
         """Subtract the largest log weight before you take exponentials, and add it back after you
-        take the log. `special.logsumexp` does that for a sum.""",
+        take the log. `np.logaddexp.reduce` does that for a sum.""",
     ],
     solution="""
     def log_evidence(betas, log_likelihoods):

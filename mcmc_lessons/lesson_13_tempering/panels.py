@@ -26,7 +26,7 @@ PRIOR_MEANS = {1: "1", 100: "100", 1e4: "10⁴", 1e6: "10⁶", 1e8: "10⁸"}
 def share_by_temperature(plot: Plot, run: Array, temperature: float, width: float) -> None:
     """The mass of the right-hand mode at every temperature, and its share of the draws `run`."""
     plot.axes(
-        "Share on the right",
+        "Probability on the right",
         x=(0.9, 55),
         y=(-0.04, 1.04),
         xlabel="temperature T",
@@ -38,7 +38,7 @@ def share_by_temperature(plot: Plot, run: Array, temperature: float, width: floa
     plot.line(TEMPERATURES, curve, TARGET, label="exact")
     share = np.mean(np.asarray(run) > 0)
     plot.dots(temperature, share, DRAWS, size=11)
-    plot.report("share on the right", share, exact, digits=2)
+    plot.report("probability on the right", share, exact, digits=2)
 
 
 def round_trips(records: Sequence[TemperingInfo]) -> int:

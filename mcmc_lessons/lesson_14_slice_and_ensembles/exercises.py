@@ -21,7 +21,7 @@ from ..catalogue import define
         ...
     """,
     hints=[
-        """The level is a uniform share of f(x). Draw it once, before the loop.""",
+        """The level is a uniform fraction of f(x). Draw it once, before the loop.""",
         """After a miss at `y`, keep the part of the bracket that holds `x`.""",
         """If `y < x`, the miss becomes the new left end. Otherwise it is the new right end.""",
     ],
@@ -62,8 +62,8 @@ def own_slice(step: Any, seed: Seed) -> Verdict:
         return y if np.log(rng.random()) < log_ratio else x
     """,
     hints=[
-        """Is a stretch a symmetric proposal? Compare the room at distance 1 from the partner with
-        the room at distance 2.""",
+        """Is a stretch a symmetric proposal? Compare the area of a sphere of radius 1 round the
+        partner with that of a sphere of radius 2.""",
         r"""The Hastings ratio is a power of $z$ that equals 1 when $d = 1$.""",
     ],
     solution="""
@@ -109,7 +109,7 @@ def shrinking_stretch(step: Any, seed: Seed) -> Verdict:
 def error_bar(ess: float, mcse: float) -> Verdict:
     slips = {
         "that counts every draw as independent, as flattening does.": 32 * 5000,
-        "that is one walker's worth, and there are 32.": 5000 / 80,
+        "that is the ESS of one walker, and there are 32.": 5000 / 80,
         "τ already counts the lags on both sides, so it is not doubled.": 32 * 5000 / 160,
     }
     first = check_number(ess, 32 * 5000 / 80, tolerance=1, mistakes=slips, name="ess")

@@ -43,8 +43,8 @@ def test_the_worked_examples(lesson):
     assert rounded("the data are e^{29.45}") == LOG_FACTOR
     said("e^32, or some 10^14", "only e^3.2", "six million million")
     stated = said("is about {32} lower")
-    assert lesson["log_f"](said("a bell at {8}")) - lesson["log_f"](0) == approx(stated, abs=0.5)
-    assert np.argmax([lesson["log_f"](x) for x in range(-20, 0)]) - 20 == said("a bell at {−8}")
+    assert lesson["log_f"](said("a mode at {8}")) - lesson["log_f"](0) == approx(stated, abs=0.5)
+    assert np.argmax([lesson["log_f"](x) for x in range(-20, 0)]) - 20 == said("a mode at {−8}")
     stated = said("only e^3.2, or {25}")
     assert [math.exp(32), math.exp(3.2), math.exp(LOG_FACTOR)] == approx(
         [1e14, stated, 6e12], rel=0.25
@@ -62,14 +62,14 @@ def test_the_worked_examples(lesson):
 
 
 def test_heat(lesson):
-    lab, share = lesson["heated_walk"], "share on the right"
+    lab, share = lesson["heated_walk"], "probability on the right"
     cases = [(1, 1), (10, 1), (1, 0.2), (20, 0.2)]
     shares = [exact(lab, share, temperature=t, width=width) for t, width in cases]
     stated = [
-        said("{70%} in a bell", "from {70%} to 52%"),
+        said("{70%} in a mode", "from {70%} to 52%"),
         said("from 70% to {52%}"),
         0.7,
-        said("share is only {21%}"),
+        said("probability is only {21%}"),
     ]
     assert shares == approx(stated, abs=0.005)
     assert 1 - shares[0] == approx(said("has {30%} of its"))
@@ -85,7 +85,7 @@ def test_the_open_ladder_is_right_and_one_that_always_swaps_is_not(lesson):
     lab, target = lesson["parallel_tempering"], lesson["two_modes"]
     runs = np.array([lab(50, 4, seed)["cold"] for seed in FIRST_SEEDS])
     assert follows(runs.ravel(), target) and agrees(runs.ravel() > 0, 0.7)
-    assert np.mean(runs > 0, axis=1) == approx(said("share is near {70%}"), abs=0.08)
+    assert np.mean(runs > 0, axis=1) == approx(said("estimate is near {70%}"), abs=0.08)
     said("changes sides hundreds of times")
     assert min(map(crossings, runs)) > 200 and abs(runs).min() > 3
     direct = np.array([lab(50, 2, seed)["cold"] for seed in FIRST_SEEDS])
@@ -94,7 +94,7 @@ def test_the_open_ladder_is_right_and_one_that_always_swaps_is_not(lesson):
     assert crossings(direct) / crossings(runs) == approx(1 / 3, abs=0.07)
     always = ("(beta[i] - beta[i + 1]) * (log_f(x[i + 1]) - log_f(x[i]))", "0")
     spilt = edited(NAME, "parallel_tempering", *always)(50, 4, 1)["cold"]
-    said("spill far outside the bells")
+    said("spill far outside the modes")
     assert not follows(spilt, target) and np.mean(abs(abs(spilt) - 8) > 3) > 0.1
     said("No rung can cross")
     assert not any(crossings(lab(1.2, 4, seed)["cold"]) for seed in FIRST_SEEDS)

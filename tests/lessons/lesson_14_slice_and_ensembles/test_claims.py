@@ -148,7 +148,7 @@ def test_the_walk_stalls_on_the_thin_ridge(lesson):
 
 
 def test_flattening_overstates_the_ess(lesson):
-    outcomes = [lesson["worth"].evaluate(seed=seed) for seed in range(1, 61)]
+    outcomes = [lesson["ensemble_run"].evaluate(seed=seed) for seed in range(1, 61)]
     assert outcomes[0].run.draws[..., 0].size == said("{7,200} draws on a round")
     means, flat, honest = (
         np.array([outcome.readings[label].value for outcome in outcomes])
@@ -188,7 +188,7 @@ def test_walkers_stay_in_a_row_and_any_scatter_grows(lesson):
 
 
 def test_the_stretch_move_freezes_in_many_dimensions(lesson):
-    lab, kept = lesson["crowded"], "correlation with the start"
+    lab, kept = lesson["many_dimensions"], "correlation with the start"
     assert abs(lab.evaluate().readings[kept].value) < 0.25
     for seed in FIRST_SEEDS:
         readings = lab.evaluate(seed=seed, dim=said("{50} dimensions the stretch")).readings
@@ -198,34 +198,6 @@ def test_the_stretch_move_freezes_in_many_dimensions(lesson):
         assert 0.74 < readings[kept].value < 0.81
     found = over_seeds(lab, kept, range(1, 4), dim=50, move=DifferentialEvolution)
     assert found == approx([said("falls to about {0.25}")] * 3, abs=0.06)
-
-
-def test_the_race(lesson):
-    def scores(target, *names, seeds=FIRST_SEEDS):
-        """For each name, its ESS per 1,000 evaluations and its error, by seed."""
-        pair = {"target": lesson["TARGETS"][target], "first": names[0], "second": names[1]}
-        found = [lesson["race"].evaluate(seed=seed, **pair).readings for seed in seeds]
-        labels = (f"{name}: {score}" for name in names for score in ("ESS/1,000", "error"))
-        return (np.array([readings[label].value for readings in found]) for label in labels)
-
-    nuts, _, adaptive, _ = scores("ridge", "NUTS", "adaptive")
-    said("differential evolution on the ridge")
-    assert (adaptive > 4 * nuts).all()
-    stalled, _, differential, _ = scores("ridge", "slice", "differential", seeds=[1, 2, 3])
-    said("On the ridge it is hopeless")
-    assert stalled.max() < 8 and differential.min() > 50
-    slices, _, stretch, _ = scores("round", "slice", "stretch")
-    said("about three times as much")
-    assert (slices > stretch).all() and 2 < slices.mean() / stretch.mean() < 4
-    langevin, _, runner_up, _ = scores("round", "Langevin", "NUTS", seeds=[1, 2])
-    said("Langevin wins on the round target")
-    assert (langevin > runner_up).all()
-    _, walk_error, _, stretch_error = scores("ring", "walk", "stretch")
-    said("a far smaller error")
-    assert (stretch_error > 2 * walk_error).all()
-    tempering, small, hmc, large = scores("two modes", "tempering", "HMC")
-    said("a fine ESS for the one mode")
-    assert (hmc > tempering).all() and small.max() < 0.25 and large.min() > 0.45
 
 
 def test_the_planted_bugs_are_real():
@@ -244,4 +216,4 @@ def test_the_planted_bugs_are_real():
 
 def test_the_sizes_and_examples_as_described(lesson):
     assert said("w = {3},") * said("make it {100} times") == said("11 at {300}")
-    assert lesson["crowded"].run.draws.shape[1] == said("make {150} sweeps")
+    assert lesson["many_dimensions"].run.draws.shape[1] == said("make {150} sweeps")

@@ -19,6 +19,7 @@ BLANK = "There is still a `...` in your code: replace it with your own."
 _LIBRARIES = (
     *map(str, FOLDERS),
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
+    str(Path(traceback.__file__).parent),  # in Pyodide, a zip file
     "<frozen",
 )
 

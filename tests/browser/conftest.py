@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+from mcmc_workbook.course.web.runtime import Unavailable, fetch_runtime
 from tests.browser.bench import SETUP, use_painter
 from tests.browser.driver import Server, chromium, find_chromium
 
@@ -14,6 +15,15 @@ def browser():
         (pytest.fail if os.environ.get("MCMC_WORKBOOK_REQUIRE_BROWSER") else pytest.skip)(reason)
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def runtime():
+    try:
+        return fetch_runtime()
+    except Unavailable as error:
+        required = os.environ.get("MCMC_WORKBOOK_REQUIRE_BROWSER")
+        (pytest.fail if required else pytest.skip)(f"no Python for the page: {error}")
 
 
 @pytest.fixture(scope="session")

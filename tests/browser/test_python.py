@@ -2,7 +2,10 @@
 
 import io
 import json
+import re
 import shutil
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from hashlib import sha256
@@ -14,8 +17,6 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from mcmc_lessons import exercise
-from mcmc_workbook.course import marking
-from mcmc_workbook.course.web.runtime import fetch_runtime
 from mcmc_workbook.io import read_chains
 from mcmc_workbook.lab import errors
 from tests.browser.python_site import PATIENCE, LiveLab, PageCell, build, solution_of, table_in
@@ -73,6 +74,7 @@ def with_a_stand_in_for_scipy(runtime):
     lock, wheel = json.loads(runtime.files["pyodide-lock.json"]), io.BytesIO()
     with zipfile.ZipFile(wheel, "w") as archive:
         archive.writestr("scipy/__init__.py", "stand_in = 'loaded on demand'")
+        archive.writestr("scipy-1.dist-info/METADATA", "Name: scipy\nVersion: 1\n")
     entry = lock["packages"]["scipy"]
     entry |= {"sha256": sha256(wheel.getvalue()).hexdigest(), "depends": []}
     more = {entry["file_name"]: wheel.getvalue(), "pyodide-lock.json": json.dumps(lock).encode()}
@@ -80,9 +82,9 @@ def with_a_stand_in_for_scipy(runtime):
 
 
 @pytest.fixture
-def site(browser, tmp_path):
+def site(browser, runtime, tmp_path):
     """`visit` opens a page. No script may fail, and no request leave the site."""
-    folder, runtime = tmp_path / "www" / "course", with_a_stand_in_for_scipy(fetch_runtime())
+    folder, runtime = tmp_path / "www" / "course", with_a_stand_in_for_scipy(runtime)
     native = build({NAME: small_lesson()}, tmp_path / "lessons", folder, runtime)[NAME]
     shutil.copytree(folder, folder.with_name("other"))
     contexts, faults, fetched = [], [], []
@@ -157,7 +159,7 @@ def editing(_, page):
 
 def endless_loops(site, page):
     cell, lab, bar = PageCell(page, "def walk"), LiveLab(page, 1), page.locator(".mcmc-python")
-    (worker,), endless = page.workers, SAMPLER.replace("if np", "while sigma > 9 and 1 or 0 and np")
+    (worker,) = page.workers
 
     def stop():
         bar.get_by_text("still running").wait_for()
@@ -165,10 +167,8 @@ def endless_loops(site, page):
 
     cell.start(SAMPLER.replace("if np.log(rng.random()) <", "while -99 <"))
     stop()
-    assert errors.STOPPED in cell.wait() and "in walk, line" in cell.wait().replace(
-        "log_bell", "walk"
-    )
-    cell.run(endless.replace("x = y", "x = y  #").replace("append(x)", "append(y)"))
+    assert errors.STOPPED in cell.wait() and re.search(r"in \w+, line \d+: ", cell.wait())
+    cell.run(SAMPLER.replace("    return d", "    while sigma > 9:\n        pass\n    return d"))
     lab.slide("sigma", 3)
     stop()
     assert errors.STOPPED in lab.error() and page.workers == [worker]
@@ -195,7 +195,8 @@ def checking(_, page):
     assert in_jupyter.message.replace("`", "").split()[:30] == cell.run(wrong).split()[3:33]
     assert cell.outputs.locator("canvas[role=img]").is_visible()
     # The student forgets an import that the lesson has made, as they may in Jupyter.
-    assert "✓ Passed" in cell.run(solution_of(TASK).replace("import numpy as np", ""))
+    right = solution_of(TASK).replace("import numpy as np", "")
+    assert "✓ Passed" in cell.run(f"{right}\nprint('and the check is not the last line')")
 
 
 def text(_, page):
@@ -276,8 +277,8 @@ def to_jupyter_and_back(site, page):
     download.value.save_as(path := site.folder.parent / download.value.suggested_filename)
     nbformat.validate(notebook := nbformat.read(path, as_version=4))
     assert notebook.cells[2].source == SAMPLER + "  # second"
-    marks = marking.mark([path], seed=0, timeout=PATIENCE / 1000, report=lambda *_: None)
-    assert marks[path][TASK.id].result == "passed"
+    command = [sys.executable, "-c", "from mcmc_workbook.cli import main; main()", "check", path]
+    assert "1 passed, 0 failed" in subprocess.check_output(command, encoding="utf-8")
 
     elsewhere = site.visit()
     cell, section = PageCell(elsewhere, TASK.id), elsewhere.locator("#notebook")

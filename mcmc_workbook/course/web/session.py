@@ -5,13 +5,13 @@ import io
 import json
 import linecache
 import sys
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout, suppress
 from dataclasses import replace
 from typing import Any
 
 from ...lab import Chart, Lab, host
-from ...lab.errors import describe
+from ...lab.errors import STILL_RUNNING, explain
 from ..recording.axes import Space, Value
 from .needs import names_in, needed_by
 
@@ -66,6 +66,8 @@ class Outputs(io.TextIOBase):
 class Session:
     """Each request brings every cell's code, so a new worker can take over from one that hung."""
 
+    still_running = STILL_RUNNING
+
     def __init__(self, exercises: list[int], originals: list[str | None]) -> None:
         """`originals` has the lesson's own code for each cell that shows a lab."""
         self._exercises, self._originals = exercises, originals
@@ -85,9 +87,8 @@ class Session:
             with redirect_stdout(self._outputs), redirect_stderr(self._outputs):
                 return method(**asked)
         except BaseException as error:
-            absent = isinstance(error, ModuleNotFoundError) and (error.name or "").split(".")[0]
             shown = [each for each in self._outputs.shown if "lab" not in each]
-            return {"error": _explained(error, absent), "missing": absent, "outputs": shown}
+            return {"outputs": shown, **_explained(error)}
 
     def run(self, cell: int, shown: list[tuple[int, int, dict[str, Value]]]) -> Json:
         """Run a cell. It may read earlier labs, so they are first set as the page has them."""
@@ -96,7 +97,8 @@ class Session:
             if earlier in needed:
                 with suppress(Exception):  # that lab says so itself
                     self._labs[earlier][lab].lab.set(**values)
-        self._execute(cell, self._outputs)
+        with _verdicts_to(self._outputs) if cell in self._exercises else nullcontext():
+            self._execute(cell, self._outputs)
         places = [each for each in self._outputs.shown if "lab" in each]
         for place, space in zip(places, self._labs[cell], strict=True):
             place["lab"] = _first_file(space)
@@ -178,18 +180,41 @@ def _evaluate(source: str, variables: dict[str, Any]) -> Any:
     return eval(compile(ast.Expression(last.value), name, "eval"), variables)
 
 
+@contextmanager
+def _verdicts_to(outputs: Outputs) -> Iterator[None]:
+    """A check counts wherever in the cell it stands, as it does in marking."""
+    from ...checkers import Exercise
+
+    check, given = Exercise.check, []
+
+    def noted(*arguments: Any, **options: Any) -> Any:
+        given.append(check(*arguments, **options))
+        return given[-1]
+
+    Exercise.check = noted  # type: ignore[method-assign]
+    try:
+        yield
+    finally:
+        Exercise.check = check  # type: ignore[method-assign]
+        if not any("passed" in each for each in outputs.shown):
+            outputs.display(*given[-1:])
+
+
 def _first_file(space: Space) -> list[bytes]:
     """A lab as if just its opening had been recorded."""
     return [space.head([space.opening], [1]), space.frame_at(space.values(space.opening))]
 
 
-def _explained(error: BaseException, absent: object) -> str:
-    if absent:
-        return (
-            f"{describe(error)}\nThis page does not have {absent}. If that is the name you "
-            "meant, this code needs the notebook: the foot of the page says how to open it."
+def _explained(error: BaseException) -> Json:
+    explanation = explain(error)
+    words, missing = str(explanation), ""
+    if isinstance(error, ModuleNotFoundError) and error.name:
+        missing = error.name.partition(".")[0]
+        words += (
+            f"\nThis page does not have {missing}. If that is the name you meant, this code "
+            "needs the notebook: the foot of the page says how to open it."
         )
-    return describe(error)
+    return {"error": words, "traceback": explanation.traceback, "missing": missing}
 
 
 def _no_input(*_: object) -> str:

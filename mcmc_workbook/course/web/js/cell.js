@@ -97,7 +97,7 @@ export class Cell {
     this.#running = false;
     await this.#display(reply);
     const passed = reply.outputs?.findLast((output) => output.passed !== undefined)?.passed;
-    if (this.#about.exercise && !reply.stopped) {
+    if (this.#about.exercise && reply.outputs && !reply.stopped) {
       this.judged({ passed: passed ?? false, source: text });
     }
     this.#describe();
@@ -115,7 +115,7 @@ export class Cell {
   }
 
   /** After an error the labs stay, and so does the code behind them. @param {Reply} reply */
-  async #display({ outputs = [], error }) {
+  async #display({ outputs = [], error, traceback }) {
     const labs = this.#lesson.labs.filter(({ cell }) => cell === this.#number);
     this.#shown.abort();
     this.#shown = new AbortController();
@@ -128,7 +128,7 @@ export class Cell {
     }
     if (error) {
       const stale = labs.length ? "\nThe lab below is still that of the code as it last ran." : "";
-      nodes.push(errorNode(error + stale), ...labs.map(({ place }) => place));
+      nodes.push(errorNode(error + stale, traceback), ...labs.map(({ place }) => place));
     } else labs.slice(count).forEach((lab) => this.#lesson.removeLab(lab));
     this.#outputs.replaceChildren(...nodes);
   }

@@ -12,6 +12,7 @@ import { errorNode, fileButton, picture } from "./outputs.js";
 /** @import { Head } from "../../../lab/js/recorded.js" */
 /** @import { LabView } from "../../../lab/js/view.js" */
 /** @import { Lesson } from "./lesson.js" */
+/** @import { Reply } from "./python.js" */
 
 const PRINTED = { width: 900, density: 2 };
 
@@ -55,7 +56,7 @@ export class PageLab {
     this.place.querySelector(".mcmc-stage")?.before(this.#notices);
     this.place.append(this.#paper);
     if (!(source instanceof LiveSource)) return;
-    source.addEventListener("error", () => this.#notify(source.error));
+    source.addEventListener("error", () => this.#notify(source.failure));
     if (uploads) this.place.querySelector(".mcmc-actions")?.prepend(this.#uploadButton(uploads));
   }
 
@@ -114,11 +115,11 @@ export class PageLab {
     return this.#lesson.ask({ method, cell: this.cell, lab: this.index, ...more }, how);
   }
 
-  /** @param {string} [error] @param {...Node} choices */
-  #notify(error, ...choices) {
+  /** @param {Reply} [failure] @param {...Node} choices */
+  #notify({ error, traceback } = {}, ...choices) {
     const others = this.#lesson.editsBehind(this.cell).filter((cell) => cell !== this.cell);
     const note = others.length ? ["This lab uses code that you changed further up the page."] : [];
-    this.#notices.replaceChildren(...error ? [errorNode(error), ...choices] : note);
+    this.#notices.replaceChildren(...error ? [errorNode(error, traceback), ...choices] : note);
   }
 
   /** It is filed under its question, and so outlasts a new order of labs or of answers.
@@ -145,18 +146,18 @@ export class PageLab {
     /** @param {string[]} names @param {object} options */
     const load = async (names, options) => {
       const reply = await this.#ask("load", { names, options }, { lasting: true });
-      const { lab, error, question, option = "", choices = [] } = reply;
+      const { lab, question, option = "", choices = [] } = reply;
       const offers = choices.map(([value, words]) =>
         button("action", () => load(names, { ...options, [option]: value }), words)
       );
-      if (!lab) return this.#notify(question ?? error, ...offers);
+      if (!lab) return this.#notify({ error: question, ...reply }, ...offers);
       await this.follow(lab);
       this.#view?.touched(true);
     };
     return fileButton(`Upload ${what}`, what === "files", async (files) => {
       const { error } = await this.#lesson.ask({ method: "write", files }, { lasting: true });
-      error ? this.#notify(error) : load(files.map(({ name }) => name), {});
-    }, (reason) => this.#notify(reason));
+      error ? this.#notify({ error }) : load(files.map(({ name }) => name), {});
+    }, (error) => this.#notify({ error }));
   }
 }
 

@@ -10,10 +10,10 @@ import { RecordedSource } from "../../../lab/js/recorded.js";
 
 const SPARE_RUNS = 1000; // so that a link can name a run that was not recorded
 
-/** Until Python is up, it goes to the nearest recording. It dispatches "error" when that changes. */
+/** Until Python is up, it goes to the nearest recording. It dispatches "error" for `failure`. */
 export class LiveSource extends RecordedSource {
-  /** Why there is no picture for this setting. */
-  error = "";
+  /** Why there is no picture for this setting. @type {Reply | undefined} */
+  failure;
   #python;
   #ask;
   /** @type {Map<string, Setting>} */
@@ -71,6 +71,7 @@ export class LiveSource extends RecordedSource {
     const seed = this.axes.length - 1, next = this.setting[seed] + 1;
     if (next === this.axes[seed].values.length) this.#addRun();
     this.#moveTo((this.#wanted ?? this.setting).with(seed, next));
+    return true;
   }
 
   /** @override @param {string[]} names @param {number} [stride] */
@@ -116,7 +117,7 @@ export class LiveSource extends RecordedSource {
   /** @param {Setting} setting */
   #moveTo(setting) {
     this.#wanted = undefined;
-    if (setting.join() === this.setting.join() && !this.error) return;
+    if (setting.join() === this.setting.join() && !this.failure) return;
     this.setting = this.#recorded.get(setting.join()) ?? setting;
     this.hopped = [];
     this.#draw();
@@ -131,27 +132,27 @@ export class LiveSource extends RecordedSource {
 
   /** One request at a time, and the latest setting wins. */
   async #draw() {
-    this.#report("");
+    this.#report();
     if (!this.#key) return this.show();
     this.store.visit(this.#key);
     if (this.#asking) return;
     this.#asking = true;
     for (let key; (key = this.#key) && !this.store.get(key);) {
-      const { frame, error = "", stopped } = await this.#ask(this.values);
+      const reply = await this.#ask(this.values), { frame, stopped } = reply;
       if (frame) this.store.add(key, decode(frame));
       this.dispatchEvent(new Event("frames"));
       if (!frame && (stopped || key === this.#key)) {
-        if (!this.store.current) this.#report(error);
+        if (!this.store.current) this.#report(reply);
         break;
       }
     }
     this.#asking = false;
   }
 
-  /** @param {string} error */
-  #report(error) {
-    if (error === this.error) return;
-    this.error = error;
+  /** @param {Reply} [failure] */
+  #report(failure) {
+    if (failure === this.failure) return;
+    this.failure = failure;
     this.dispatchEvent(new Event("error"));
   }
 }

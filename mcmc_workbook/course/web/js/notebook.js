@@ -102,6 +102,7 @@ async function takeWork({ cells, metadata }, lesson) {
     if (!guesses?.[question] || lab.source?.guess.stage !== "asking") continue;
     lesson.work.set(`guess ${question}`, guesses[question]);
     await lab.open();
+    lab.redrawOnSight();
   }
   const open = [...lesson.open.keys()].map((number) => lesson.cells[number].id);
   const left =

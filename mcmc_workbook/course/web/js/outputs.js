@@ -39,10 +39,11 @@ export function outputNode({ text, html, passed, tried, frame, alt, png, name, c
   return node;
 }
 
-/** @param {string} text */
-export function errorNode(text) {
-  const node = element("pre", "error", text);
-  node.role = "alert";
+/** @param {string} text @param {string} [traceback] */
+export function errorNode(text, traceback) {
+  const node = element("div", "error", Object.assign(element("p", "", text), { role: "alert" }));
+  const summary = element("summary", "", "Full traceback");
+  if (traceback) node.append(element("details", "", summary, element("pre", "", traceback)));
   return node;
 }
 

@@ -7,11 +7,12 @@ import { button, element } from "../../../lab/js/dom.js";
 /**
  * What ../session.py answers. Each method gives some of these.
  * @typedef {{error?: string, stopped?: boolean, outputs?: Output[], frame?: Uint8Array,
- *   lab?: Uint8Array[], question?: string, option?: string, choices?: [unknown, string][]}} Reply
+ *   lab?: Uint8Array[], question?: string, option?: string, choices?: [unknown, string][],
+ *   traceback?: string, stillRunning?: string}} Reply
  * @typedef {{method: string} & Record<string, unknown>} Request
  */
 
-const LONG_RUN_MS = 1500; // until the bar says that code is still running
+const LONG_RUN_MS = 2000; // until the bar says that code is still running
 const PATIENCE_MS = 2500; // after Stop, until a worker that does not answer is ended
 const STOPPED = { error: "Stopped. Nothing that you typed is lost.", stopped: true };
 const NOT_STARTED = "Python could not be started. Check the connection, and try again. " +
@@ -39,6 +40,7 @@ export class Python extends EventTarget {
   #permit = URL.createObjectURL(new Blob());
   /** Those that a new worker is sent again. @type {Request[]} */
   #lasting = [];
+  #stillRunning = "";
   #address;
   #start;
 
@@ -68,7 +70,7 @@ export class Python extends EventTarget {
       const trouble = permit === this.#permit && !this.ready && await this.#launch();
       if (permit !== this.#permit) return STOPPED;
       if (trouble || !request) return trouble || {};
-      const slow = setTimeout(() => this.#say("The code is still running."), LONG_RUN_MS);
+      const slow = setTimeout(() => this.#say(this.#stillRunning), LONG_RUN_MS);
       const reply = await this.#send(request);
       clearTimeout(slow);
       this.#say("");
@@ -95,12 +97,13 @@ export class Python extends EventTarget {
     this.#worker.onmessage = ({ data: { reply, progress, loading, failure } }) => {
       if (reply) this.#settle?.(reply);
       else if (progress) this.#say("Starting Python…", progress);
-      else if (!failure) this.#say(loading ? `Loading ${loading}…` : "The code is still running.");
+      else if (!failure) this.#say(loading ? `Loading ${loading}…` : this.#stillRunning);
       else this.#end({ error: this.ready ? `Python broke down: ${failure}` : NOT_STARTED });
     };
     for (const request of [this.#start, ...this.#lasting]) {
       const reply = await this.#send(request);
       if (!this.#worker) return reply;
+      this.#stillRunning = reply.stillRunning ?? this.#stillRunning;
     }
     this.ready = true;
     this.#say("");

@@ -50,26 +50,33 @@ async function start({ runtime, lesson }) {
   const { Session } = pyodide.pyimport("mcmc_workbook.course.web.session");
   session = Session(...lesson.map((argument) => pyodide.toPy(argument)));
   onDemand = runtime.onDemand;
-  return {};
+  return { stillRunning: session.still_running };
 }
 
-/** @param {{method: string}} request @param {string} permit @returns {Promise<object>} */
-async function answer(request, permit) {
+/**
+ * @param {{cell: number, sources: string[]}} request @param {string} permit
+ * @param {string} [missing] A library that it failed to import.
+ * @returns {Promise<object>}
+ */
+async function answer(request, permit, missing) {
+  // A checker would catch a failed import, so the cell's own are loaded beforehand.
+  const wanted = onDemand.filter((name) =>
+    name === missing ||
+    RegExp(`^\\s*(import|from) +${name}`, "m").test(request.sources[request.cell])
+  );
+  for (const name of wanted) {
+    postMessage({ loading: name });
+    await pyodide.loadPackage(name);
+    postMessage({});
+    if (!pyodide.loadedPackages[name]) return { error: `${name} could not be loaded. Try again.` };
+    onDemand = onDemand.filter((each) => each !== name);
+  }
   pyodide.setInterruptBuffer(interruptedWithout(permit));
   const reply = session.answer(JSON.stringify(request));
   pyodide.setInterruptBuffer(undefined);
   const result = reply.toJs({ dict_converter: Object.fromEntries });
   reply.destroy();
-  const wanted = onDemand.filter((name) => result.missing?.includes(name));
-  if (!wanted.length) return result;
-  postMessage({ loading: wanted.join(" and ") });
-  await pyodide.loadPackage(wanted);
-  if (wanted.some((name) => !(name in pyodide.loadedPackages))) {
-    return { error: `${wanted.join(" and ")} could not be loaded. Check the connection.` };
-  }
-  onDemand = onDemand.filter((name) => !wanted.includes(name));
-  postMessage({ loading: "" });
-  return answer(request, permit);
+  return onDemand.includes(result.missing) ? answer(request, permit, result.missing) : result;
 }
 
 /**

@@ -144,9 +144,9 @@ def editing(_, page):
     later.root.get_by_text("code that you changed").wait_for()
     later.settle()
     assert lab.readout() != before[0] and later.readout() != before[1]
-    assert "Is `return` inside the loop?" in cell.run(
-        mine.replace("    return d", "        return d")
-    )
+    cell.run(mine.replace("    return d", "        return d"))
+    cell.outputs.get_by_text("inside the loop").wait_for()
+    assert "returned one number" in cell.run(mine.replace("return draws", "return x"))
     assert "line 2" in cell.run("def f():\nreturn 1") and lab.root.is_visible()
     cell.type(mine)
     cell.click("Reset")

@@ -2,7 +2,7 @@
 
 /** @import { Runtime } from "../js/python.js" */
 
-const SIGINT = 2, POLL_MS = 300, TICKS_TO_A_LOOK = 256;
+const SIGINT = 2, POLL_MS = 300, TICKS_TO_A_LOOK = 16;
 const plainFetch = fetch;
 /** @type {any} */
 let pyodide, /** @type {any} */ session, /** @type {string[]} */ onDemand;

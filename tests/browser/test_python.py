@@ -45,7 +45,9 @@ def walk(sigma, seed):
     return draws"""
 LATER = """@lab(n=stops("n", [10, 20], value=10), panels=[Histogram()])
 def heights(n):
-    return [log_bell(x) for x in range(n)]"""
+    return [log_bell(x) for x in range(n)]
+
+log_bell(1)"""
 FILES = """from mcmc_workbook.io import read_columns
 from mcmc_workbook.lab.own import counts_lab, download_link
 mine = counts_lab()"""
@@ -138,8 +140,11 @@ def any_setting(site, page):
 def editing(_, page):
     cell, lab, later = PageCell(page, "def walk"), LiveLab(page, 1), LiveLab(page, 2)
     before, mine = [lab.readout(), later.readout()], SAMPLER.replace("0.5", "8")
+    below = PageCell(page, "def heights")
+    assert below.run().endswith("-0.5")
     cell.run(mine)
     lab.settle()
+    assert "run this again" in below.root.inner_text()
     later.root.scroll_into_view_if_needed()
     later.root.get_by_text("code that you changed").wait_for()
     later.settle()

@@ -24,6 +24,7 @@ export class Cell {
   /** As last checked. @type {Record<string, any>} */
   #verdict = {};
   #running = false;
+  #outdated = false;
   #state = element("span", "state");
   #run = button("action", () => this.#running ? this.#lesson.python?.stop() : this.run());
   #reset = button("action", () => this.#resetOrUndo());
@@ -89,12 +90,16 @@ export class Cell {
     let reply;
     for (const number of this.#about.needs) {
       const earlier = lesson.open.get(number);
-      if (!earlier || earlier.text === lesson.sources[number] || await earlier.run()) continue;
-      reply = { error: "This needs a cell further up, which you changed and which has not run." };
+      const due = earlier && (earlier.#outdated || earlier.text !== lesson.sources[number]);
+      if (!due || await earlier.run()) continue;
+      reply = {
+        error: "This needs a cell further up, which did not run: see the message under it.",
+      };
       break;
     }
     reply ??= await lesson.run(this.#number, text);
     this.#running = false;
+    this.#outdated &&= Boolean(reply.error);
     await this.#display(reply);
     const passed = reply.outputs?.findLast((output) => output.passed !== undefined)?.passed;
     if (this.#about.exercise && reply.outputs && !reply.stopped) {
@@ -102,6 +107,12 @@ export class Cell {
     }
     this.#describe();
     return !reply.error;
+  }
+
+  /** A cell that it needs has changed. Its labs follow by themselves, but nothing else does. */
+  outdate() {
+    this.#outdated = !this.#about.exercise && Boolean(this.#outputs.querySelector(".output"));
+    this.#describe();
   }
 
   get verdict() {
@@ -156,9 +167,11 @@ export class Cell {
     this.#reset.textContent = this.#undone === undefined ? "Reset" : "Undo reset";
     this.#reset.hidden = this.text === source && this.#undone === undefined;
     this.#outputs.ariaBusy = `${this.#running}`;
+    this.#outputs.classList.toggle("mcmc-outdated", this.#outdated);
     const words = [
       passed && (checked === this.text ? "✓ Passed." : "Passed before your last change."),
       !exercise && unrun && !this.#running && "Changed, and not yet run.",
+      this.#outdated && "An earlier cell has changed, so run this again.",
       this.#original !== source && "The lesson has a newer version of this cell: Reset shows it.",
     ].filter(Boolean).join(" ");
     if (this.#state.textContent !== words) this.#state.textContent = words;

@@ -51,9 +51,14 @@ export class Lesson {
       shown,
       sources: this.sources.with(cell, text),
     });
-    if (reply.error || text === this.sources[cell]) return reply;
+    // Even unchanged, the student's own code may have read a new file.
+    const asGiven = [text, this.sources[cell]].every((each) => each === this.cells[cell].source);
+    if (reply.error || asGiven) return reply;
     this.sources[cell] = text;
     for (const lab of this.labs) if (this.cells[lab.cell].needs.includes(cell)) lab.redrawOnSight();
+    for (const [later, each] of this.open) {
+      if (this.cells[later].needs.includes(cell)) each.outdate();
+    }
     return reply;
   }
 

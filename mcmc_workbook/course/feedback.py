@@ -75,7 +75,7 @@ def write_feedback(students: list[Student], questions: Questions, title: str, fo
 def _attached(cell: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """Pictures that were pasted into a cell, such as a photograph of a proof."""
     with suppress(AttributeError, TypeError):  # in a damaged notebook
-        for formats in cell["attachments"].values():
+        for formats in cell.get("attachments", {}).values():
             yield from (
                 (k, "".join(formats[k])) for k in ("image/png", "image/jpeg") if k in formats
             )

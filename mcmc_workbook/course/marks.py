@@ -83,7 +83,8 @@ def check_destination(path: Path, flag: str = "--csv") -> None:
     """Refuse now what would fail, or do harm, after minutes of marking."""
     if path.suffix.lower() in (".ipynb", ".py", ".zip") or path.is_dir():
         raise ValueError(f"{flag} {path}: name a file for the results, such as marks.csv.")
-    if not all(os.access(place, os.W_OK) for place in [path.parent, *[path] * path.exists()]):
+    needed = [path] * path.exists() + [path.parent] * (path.is_file() or not path.exists())
+    if not all(os.access(place, os.W_OK) for place in needed):
         raise ValueError(
             f"{flag} {path}: cannot write there. Check the folder and its permissions."
         )
@@ -92,6 +93,10 @@ def check_destination(path: Path, flag: str = "--csv") -> None:
 @contextmanager
 def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
     """A file that takes the place of `path` only once it is whole."""
+    if path.exists() and not path.is_file():  # a terminal or a pipe, which must stay one
+        with path.open("w", encoding=encoding, errors="replace", newline="") as file:
+            yield file
+        return
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         with draft.open("w", encoding=encoding, errors="replace", newline="") as file:

@@ -1,11 +1,10 @@
 """Which exercises a notebook holds, and which a lecturer has set."""
 
 import importlib
+import json
 import re
 from pathlib import Path
 from typing import Any
-
-import nbformat
 
 from ..checkers import Exercise, load_exercises
 from ..checkers._ownership import LOOKUP
@@ -18,13 +17,17 @@ Questions = dict[str, Exercise]
 def read_cells(path: Path) -> list[Cell]:
     """Each with its `id` and its `source` as text. A ValueError says why a file has none."""
     try:
-        document = nbformat.reader.reads(path.read_text(encoding="utf-8-sig"))
+        document = json.loads(text := path.read_text(encoding="utf-8-sig"))
+        if document["nbformat"] < 4:
+            import nbformat  # which takes longer to import than a hand-in does to mark
+
+            document = nbformat.convert(nbformat.reader.reads(text), 4)
         return [
-            {"attachments": {}, **cell, "id": str(cell.get("id")), "source": "".join(cell.source)}
-            for cell in nbformat.convert(document, 4).cells
-            if cell.cell_type
+            {**cell, "id": str(cell.get("id")), "source": "".join(cell["source"])}
+            for cell in document["cells"]
+            if cell["cell_type"]
         ]
-    except Exception as error:  # nbformat raises all sorts for a damaged file
+    except Exception as error:  # a damaged file raises all sorts
         why = error.strerror if isinstance(error, OSError) else "It is damaged, or not a notebook"
         raise ValueError(f"This file cannot be read. {why}.") from None
 

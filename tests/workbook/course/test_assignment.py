@@ -5,6 +5,7 @@ import pytest
 
 from mcmc_workbook.checkers import load_exercises
 from mcmc_workbook.course.assignment import student_version
+from mcmc_workbook.course.questions import read_cells, written_answer
 from tests.workbook.course.classes import WEEK2, command
 
 FILE = '''
@@ -88,6 +89,19 @@ def test_an_unsound_file_is_refused_and_nothing_is_written(old, new, words, tmp_
     with pytest.raises(SystemExit, match=words):
         assigned(tmp_path, FILE.replace(old, new))
     assert not (tmp_path / "week3.ipynb").exists()
+
+
+@pytest.mark.parametrize("ids", [True, False], ids=["with cell ids", "without"])
+def test_a_written_answer_is_found_wherever_it_was_typed(ids, tmp_path):
+    command("assign", WEEK2, path := tmp_path / "week2.ipynb")
+    cells, questions = read_cells(path), load_exercises(WEEK2)
+    cells = [cell | {"id": cell["id"] * ids} for cell in cells]
+    assert written_answer(cells, questions["w2-why"], questions) == []
+    cells[-2]["source"] += "\n\nIn the task."
+    cells[-1]["source"] += " In its place."
+    cells.append({"id": "new", "cell_type": "code", "source": "# In a new cell."})
+    found = [cell["source"] for cell in written_answer(cells, questions["w2-why"], questions)]
+    assert found == ["In the task.", "In its place.", "# In a new cell."]
 
 
 def test_only_a_notebook_that_nobody_has_edited_is_replaced(tmp_path):

@@ -186,6 +186,14 @@ def test_a_full_disk_leaves_the_old_marks(tmp_path):
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no named pipes")
+def test_marks_may_be_written_to_a_pipe(tmp_path):
+    os.mkfifo(path := tmp_path / "pipe")
+    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), encoding="utf-8-sig") as pipe:
+        marks.write_rows([["Zoë"]], path)
+        assert pipe.read() == "Zoë\n" and path.is_fifo()
+
+
 def test_the_time_limits_allow_the_longest_check():
     longest = _student.SECONDS_FOR_A_CHECK * (1 + 2 * _suspects.LONGER)
     manual = (Path(__file__).parents[3] / "docs" / "marking.md").read_text(encoding="utf-8")

@@ -73,7 +73,8 @@ def _piecewise(first: Any, if_so: Callable[..., Any], if_not: Callable[..., Any]
 
 def expit(x: Any) -> Any:
     if (x := np.asarray(x)).size <= 32:  # quicker, and rounds as SciPy does on any processor
-        return _each(lambda v: 0.0 if v < -709.78 else 1 / (1 + math.exp(-v)), x)
+        shares = [0.0 if v < -709.78 else 1.0 / (1.0 + math.exp(-v)) for v in x.ravel().tolist()]
+        return np.array(shares).reshape(x.shape)[()]
     with np.errstate(over="ignore"):
         return 1 / (1 + np.exp(np.negative(x, dtype=float)))
 

@@ -32,7 +32,9 @@ def doubts(model: Model, draws: Array, troubled: bool) -> Iterator[Trouble]:
     some, noise = draws[:: math.ceil(len(draws) / PROBES)], rng.normal(size=(3, PROBES, len(start)))
     near = [some, draws.mean(axis=0) + 3 * draws.std(axis=0) * noise[0], start + sizes * noise[1]]
     far = np.where(parameters.bounded, 0, start) + FAR * sizes * np.sign(noise[2]) + noise[2]
-    points = parameters.natural(np.vstack([*near, far]))[0]
+    points = parameters.natural(np.array(list(dict.fromkeys(map(tuple, np.vstack([*near, far]))))))[
+        0
+    ]
     for role in model.terms:
         found = [_value(model, role, point) for point in points]
         if _is_never_negative(found, 0.3 if troubled else 0.8):
@@ -131,9 +133,9 @@ def _piles(model: Model, draws: Array) -> Iterator[Trouble]:
     parameters, topped = model.parameters, np.zeros(draws.shape[1], bool)
     offsets, spreads = draws - draws.mean(axis=0), draws.std(axis=0)
     for side in (1, -1):
-        edges, tails = np.quantile(side * draws, [0, 0.05], axis=0)
-        gaps = (side * draws - edges).mean(axis=0) + 1e-15 * abs(edges)
-        for i in np.flatnonzero(tails - edges < 0.15 * gaps)[:MOST_SCANNED].tolist():
+        edges, tails, medians = np.quantile(side * draws, [0, 0.05, 0.5], axis=0)
+        gaps = medians - edges + 1e-15 * abs(edges)
+        for i in np.flatnonzero(tails - edges < 0.2 * gaps)[:MOST_SCANNED].tolist():
             if (name := parameters.elements[i]) in parameters.constraints:
                 continue
             topped[i] = side < 0 and parameters.high[i] == 1 and edges[i] < gaps[i] - 1
@@ -172,12 +174,13 @@ def _piles(model: Model, draws: Array) -> Iterator[Trouble]:
 
 
 def _trend(model: Model, point: Array, way: Array, i: int) -> str:
-    """ "valley", "peak beyond" or nothing, from the heights inwards of a wall in element i."""
+    """What lies inwards of a wall in element i: a "valley", a "peak beyond" it, or neither."""
 
     def height(inwards: float) -> float:
         return _height(model, point + inwards * way)
 
-    if height(-0.3) > -math.inf:
+    beyond = _height(model, replaced(point, i, point[i] - 0.08 * way[i]))
+    if beyond > -math.inf or not height(0.01) > height(0.1):
         return ""
     reach = 1.0
     for factor in [2.0] * 40 + [1.3] * 2 + [1.05] * 5:

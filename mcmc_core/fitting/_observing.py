@@ -6,6 +6,7 @@ A function that returns one number hides its terms. They come into view as they 
 import dis
 import sys
 from collections.abc import Iterator
+from inspect import ismodule
 from types import FrameType
 from typing import Any
 
@@ -61,7 +62,8 @@ class Observed:
 
     def doubts(self) -> Iterator[Trouble]:
         data = [*self._data, *self._globals.values()]
-        data += [x for group in data if isinstance(group, dict) for x in group.values()]
+        groups = [x if callable(x) or ismodule(x) else getattr(x, "__dict__", x) for x in data]
+        data += [x for group in groups if isinstance(group, dict) for x in group.values()]
         seen = [*data, *self._seen]
         numbers = {abs(x) for x in seen if isinstance(x, int | float)}
         for name in self.model.parameters.shapes:

@@ -60,7 +60,7 @@ class Parameters:
         self.bounded, self.logged, self.logit = below | above, below ^ above, below & above
         self._edge = np.where(below, self.low, np.where(above, self.high, 0.0))
         self._span = np.where(self.logit, self.high - self.low, np.where(above, -1.0, 1.0))
-        self._any_logit = bool(self.logit.any())
+        self._any_logit, self._logits = bool(self.logit.any()), np.flatnonzero(self.logit)
         self._shifted = bool(self._edge.any() or (self._span != 1).any())
         self._logs = self.logged.astype(float)
 
@@ -71,9 +71,9 @@ class Parameters:
             free.dot(self._logs),
         )
         if self._any_logit:
-            logits = free[..., self.logit]
-            values[..., self.logit] = special.expit(logits)
-            log_jacobian += (2 * special.log_expit(logits) - logits).sum(axis=-1)
+            logits = free[..., self._logits]
+            values[..., self._logits] = special.expit(logits)
+            log_jacobian -= np.add.reduce(2.0 * np.logaddexp(0.0, -logits) + logits, -1)
         values = self._edge + self._span * values if self._shifted else values
         for name, constraint in self.constraints.items():
             terms = constraint.log_jacobian(self.part(name, values), self.shapes[name][-1])

@@ -77,6 +77,7 @@ def test_bad_arguments(options, cause):
         (lambda mu, sigma: -right(mu, sigma), {}, "Check its sign"),
         (lambda sigma, mu: -right(mu, sigma), {}, "Check its sign"),
         (lambda p: -3 * np.log(p - p * p), {"start": {"p": 0.5}, "bounds": {"p": (0, 1)}}, "sign"),
+        (lambda a, b: -1e9 * a * a, {"start": {"a": 0, "b": 0}}, "^log_density does not fall"),
         (lambda mu, sigma: -sigma, {}, "along 'mu'.*improper"),
         (lambda mu, sigma: -mu * mu, {}, "sigma goes to inf.*improper"),
         (lambda mu, sigma: normal(Y[0], mu, sigma), {}, "improper"),

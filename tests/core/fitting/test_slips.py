@@ -2,6 +2,7 @@
 
 import math
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -23,7 +24,7 @@ PAIRS = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.6], [0.6, 2]
 WINS = np.random.default_rng(0).poisson(2, (6, 6))
 LINE, BOX = {"a": 0.5, "b": 0.5}, {"a": (-10, 10), "b": (-10, 10)}
 UNIT, POSITIVE = (0, 1), (0, None)
-slope = 2.0
+DATA, slope = SimpleNamespace(y=COLUMN), 2.0
 
 
 def said(functions, start, bounds=None, **options):
@@ -90,6 +91,7 @@ SLIPS = {
         {"s": POSITIVE},
         "skips 10 NaN",
     ),
+    "column in an object": (lambda a: -((DATA.y - a * X) ** 2).sum(), {"a": 0}, None, "(40, 40)"),
     "no log": (lambda p: 120 * p**7 * (1 - p) ** 3, {"p": 0.5}, {"p": UNIT}, "never negative"),
     "no log, no bounds": (lambda a: np.exp(-a * a), {"a": 1}, None, "never negative"),
     "no log of each": (
@@ -149,6 +151,7 @@ RIGHT = {
     "blanks skipped throughout": (lambda a: -((BLANKS - a) ** 2).sum(), {"a": 0}, None),
     "above 0": (lambda a: 50 + np.cos(a), {"a": 0}, {"a": (-3, 3)}),
     "huge, far away": (lambda a: -a * a if abs(a) < 20 else -1e100, {"a": 1}, None),
+    "a long tail": (lambda c: -np.log(c) - np.log(c / 50) ** 2 / 2, {"c": 5}, {"c": POSITIVE}),
     "a kink": (lambda a: -abs(Y - a).sum(), {"a": 0}, None),
 }
 

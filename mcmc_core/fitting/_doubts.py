@@ -133,9 +133,9 @@ def _piles(model: Model, draws: Array) -> Iterator[Trouble]:
     parameters, topped = model.parameters, np.zeros(draws.shape[1], bool)
     offsets, spreads = draws - draws.mean(axis=0), draws.std(axis=0)
     for side in (1, -1):
-        edges, tails, medians = np.quantile(side * draws, [0, 0.05, 0.5], axis=0)
-        gaps = medians - edges + 1e-15 * abs(edges)
-        for i in np.flatnonzero(tails - edges < 0.2 * gaps)[:MOST_SCANNED].tolist():
+        edges, tails, fifths = np.quantile(side * draws, [0, 0.05, 0.2], axis=0)
+        gaps = 3 * (fifths - edges) + 1e-15 * abs(edges)  # a pile's depth, if only one chain's
+        for i in np.flatnonzero(tails - edges < 0.14 * gaps)[:MOST_SCANNED].tolist():
             if (name := parameters.elements[i]) in parameters.constraints:
                 continue
             topped[i] = side < 0 and parameters.high[i] == 1 and edges[i] < gaps[i] - 1

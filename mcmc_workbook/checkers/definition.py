@@ -250,8 +250,6 @@ def define(
     checks.one_of("kind", kind, KINDS)
     task = task if callable(task) else _tidy(task)
     starter, reasoning, solution = _tidy(starter), _tidy(reasoning), solution and _tidy(solution)
-    if "" in (starter, solution):
-        raise ValueError(f"{id}: give code for both the starter and the solution.")
     for library in may_call:
         checks.one_of("may_call", library, _rules.READY_MADE)
     rules = _rules.Rules(tuple(sorted(set(_rules.READY_MADE) - set(may_call))), tuple(without))

@@ -53,8 +53,14 @@ def assign(file: Path, notebook: Path) -> str:
 
 
 def _prove(exercise: Exercise, theirs: Exercise) -> None:
-    if exercise._solution is None:
+    if not exercise._solution:
         raise ValueError(f"{exercise.id}: give its solution.")
+    try:
+        exercise.starter  # noqa: B018
+    except (SyntaxError, IndexError):
+        raise ValueError(
+            f"{exercise.id}: give a starter of valid Python, with `...` for a gap."
+        ) from None
     for student in range(STUDENTS_TRIED if exercise.numbers else 1):
         ours = exercise.for_student(student)
         given = f" with the numbers {ours.numbers}" * bool(ours.numbers)

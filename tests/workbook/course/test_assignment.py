@@ -73,6 +73,8 @@ def test_numbers_follow_the_id_alike_in_both_versions():
     [
         ('f"a = {SECRET}"', '"a = 1"', "hidden: the solution fails. Your answer, 1, is too high"),
         ('f"a = {SECRET}"', '"b = 1"', "takes `a`, which the solution does not define"),
+        ("size = 10", "size = ", "open: give a starter of valid Python"),
+        ("size = 10", "# Yours", "open: give a starter of valid Python"),
         ("size = 10", "size = 6", "open: the starter passes"),
         ("size = 5", "size = 3", "open: the solution fails with the numbers"),
         ("reasoning=", "self_check=True, reasoning=", "uses check_number, so students could read"),

@@ -193,7 +193,7 @@ def _trend(model: Model, point: Array, way: Array, i: int) -> str:
     if not abs(bend) * step**2 > 1e-11 * abs(near).max():  # lost in rounding
         bend = whole if abs(np.diff(far, 3)).max() < 1e-6 * abs(np.diff(far, 2)).min() else 0
     parabola = bend != 0 and abs(whole - bend) < 0.05 * abs(bend)
-    if bend > 0 and far[0] - far.min() > 20 and (parabola or far[-1] - far.min() > 10):
+    if bend > 0 and far[0] - far.min() > 20 and (parabola or far[-1] - far.min() > 5):
         return "valley"
     slope = (near[2] - near[0]) / step - bend * step / 2
     natural = min(abs(point[i] - x) for x in (-1, 0, 1)) < 0.1 * abs(way[i])

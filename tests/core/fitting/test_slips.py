@@ -152,6 +152,7 @@ RIGHT = {
     "above 0": (lambda a: 50 + np.cos(a), {"a": 0}, {"a": (-3, 3)}),
     "huge, far away": (lambda a: -a * a if abs(a) < 20 else -1e100, {"a": 1}, None),
     "a long tail": (lambda c: -np.log(c) - np.log(c / 50) ** 2 / 2, {"c": 5}, {"c": POSITIVE}),
+    "a spike at each end": (lambda p: -0.9 * np.log(p * (1 - p)), {"p": 0.5}, {"p": UNIT}),
     "a kink": (lambda a: -abs(Y - a).sum(), {"a": 0}, None),
 }
 

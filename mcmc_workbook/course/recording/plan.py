@@ -42,6 +42,8 @@ class Plan:
         for plane in space.planes():
             self._add_plane(plane)
         self._spread_out()
+        other_runs = itertools.chain(*self._lines(self.anchors, [self._seed], SOME_RUNS))
+        self._add_lines(other_runs, self._replays, STEPS_TRIED, self._limit(0.3))
 
     def _grant(self, wish: Wish) -> bool:
         """A slider can be taken to a number only along a line, so even that needs a coarse one."""

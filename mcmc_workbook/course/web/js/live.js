@@ -55,8 +55,13 @@ export class LiveSource extends RecordedSource {
   /** @override @param {Places} places @param {{dragging: boolean}} how */
   slide(places, how) {
     const played = this.#playing && [...places.keys()].every((n) => this.axes[n].kind === "replay");
-    // A replay that plays by itself is no reason to fetch Python.
-    if (played && !this.#free && !this.#wanted) return super.slide(places, how);
+    // A replay that plays by itself fetches Python only if this run has no recording to play.
+    if (played && !this.#free && !this.#wanted) {
+      const along = [...places.keys()], [start] = this.line(along);
+      const recorded = start.every((at, n) => at === this.setting[n] || along.includes(n));
+      if (recorded) return super.slide(places, how);
+      return this.#moveTo(this.setting.map((at, axis) => places.get(axis) ?? at));
+    }
     if (!this.#steer(places)) super.slide(places, how);
     else if (!played) this.attend([...places.keys()].map((axis) => this.axes[axis].name));
   }

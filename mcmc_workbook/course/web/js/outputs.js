@@ -29,7 +29,7 @@ export function outputNode({ text, html, passed, tried, frame, alt, png, name, c
   if (passed !== undefined) node.dataset.verdict = tried ? `${passed}` : "";
   if (frame) {
     const { node: chart, draw } = picture(decode(frame), alt);
-    watchSurface(node.appendChild(chart), draw, signal);
+    watchSurface(node.appendChild(chart), (on) => requestAnimationFrame(() => draw(on)), signal);
   }
   if (png) {
     const src = URL.createObjectURL(new Blob([png], { type: "image/png" }));

@@ -5,15 +5,27 @@ import { nearest } from "./drag.js";
 /** @import { Places } from "./grid.js" */
 /** @import { RecordedSource } from "./recorded.js" */
 
-/** @param {string} id @param {RecordedSource} source */
-export function addressOf(id, { axes, setting }) {
+/** @param {string} id @param {RecordedSource} source @param {boolean} playing */
+export function addressOf(id, { axes, setting }, playing) {
   const named = axes.map(({ name, values }, axis) => [name, String(values[setting[axis]])]);
-  return `#${id}&${new URLSearchParams(named.filter((_, axis) => axes[axis].values.length > 1))}`;
+  const settings = new URLSearchParams(named.filter((_, axis) => axes[axis].values.length > 1));
+  return `#${id}&${settings}${playing ? "&playing" : ""}`;
+}
+
+/** A link to one step of a replay stays there. @param {string} hash @param {RecordedSource} source */
+export function isPaused(hash, { about }) {
+  const given = new URLSearchParams(hash.slice(1));
+  return given.get("playing") !== "" && about.replays.some(({ name }) => given.has(name));
 }
 
 /** @param {string} hash */
 export function labNamedBy(hash) {
-  return hash.slice(1).split("&")[0];
+  const [name] = hash.slice(1).split("&");
+  try {
+    return decodeURIComponent(name);
+  } catch { // such as "#100%"
+    return name;
+  }
 }
 
 /**

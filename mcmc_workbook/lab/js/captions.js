@@ -8,6 +8,7 @@ import { paintMark } from "./marks.js";
 
 const SWATCH = { left: 0, top: 0, width: 20, height: 12 }, SWATCH_DENSITY = 4;
 const COLUMN_WIDTH = 76; // the least for a reading; with less, the table is turned on its side
+const PHONE_WIDTH = 560; // as in view.css
 
 export class Legend {
   node = element("div", "legend");
@@ -51,6 +52,7 @@ export class Readout {
   /** @type {Text[]} */
   #texts = [];
   #shape = "";
+  #width = 0;
 
   /** Only the text changes, where it can: Jupyter restyles the page for each new element.
    * @param {Frame} frame @param {number} width */
@@ -63,6 +65,10 @@ export class Readout {
     [...rows.flat(), notes].forEach((text, index) => {
       if (this.#texts[index].data !== text) this.#texts[index].data = text;
     });
+    // On a phone it is above the picture, which must not jump as a note comes and goes.
+    const steady = width === this.#width && width <= PHONE_WIDTH;
+    this.node.style.minHeight = steady ? `${this.node.offsetHeight}px` : "";
+    this.#width = width;
   }
 
   /** @param {string[][]} rows @param {boolean} turned */

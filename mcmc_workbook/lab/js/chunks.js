@@ -4,6 +4,7 @@ import { unpack } from "./codec.js";
 import { remember } from "./store.js";
 
 const MOST_UNPACKED = 32; // files, of a megabyte at most
+const LONGEST_MS = 60_000; // a download that takes longer has failed, and may be tried again
 
 export class Chunks {
   #address;
@@ -33,13 +34,17 @@ export class Chunks {
   fetch(file) {
     const fetching = this.#packed.get(file) ?? new Promise((resolve, reject) => {
       const script = document.createElement("script");
-      script.onload = script.onerror = () => {
+      const finish = () => {
+        clearTimeout(limit);
+        script.onload = script.onerror = null;
         const { packed } = script.dataset;
         script.remove();
         if (packed) return resolve(fromBase64(packed));
         this.#packed.delete(file); // so that it can be tried again
         reject(new Error(`${script.src} could not be loaded.`));
       };
+      const limit = setTimeout(finish, LONGEST_MS);
+      script.onload = script.onerror = finish;
       script.src = `${this.#address}${file}.js`;
       document.head.append(script);
     });

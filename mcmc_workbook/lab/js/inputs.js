@@ -1,22 +1,24 @@
 // A recorded lab's controls, in plain HTML. They show where the Source is, never where it was sent.
 
 import { button, element } from "./dom.js";
+import { playsByItself } from "./replay.js";
 
 /** @import { Places } from "./grid.js" */
 /** @import { RecordedSource } from "./recorded.js" */
+/** @import { LabView } from "./view.js" */
 /** @typedef {{node: HTMLElement, show: () => void}} Input */
 
-/** @param {RecordedSource} source @param {() => void} onReset */
-export function controlsFor(source, onReset) {
+/** @param {RecordedSource} source @param {LabView} view */
+export function controlsFor(source, view) {
   const inputs = source.axes.slice(0, -1).map(({ kind }, axis) =>
     (kind === "menu" ? menuInput : kind === "switch" ? switchInput : sliderInput)(source, axis)
   );
   const row = element("div", "controls", ...inputs.map(({ node }) => node));
   row.classList.toggle("mcmc-three", inputs.length === 3 || inputs.length > 4);
-  const presets = source.presets.map(([label, places]) => presetInput(source, label, places));
-  const runs = source.axes[inputs.length].values.length > 1 ? [runInput(source)] : [];
+  const presets = source.presets.map(([label, places]) => presetInput(source, view, label, places));
+  const runs = source.axes[inputs.length].values.length > 1 ? [runInput(source, view)] : [];
   const reset = button("reset", () => {
-    onReset();
+    view.pause();
     source.jump(new Map(source.opening.entries()));
   }, "Reset");
   const actions = element("div", "actions", ...runs.map(({ node }) => node), reset);
@@ -87,19 +89,34 @@ function switchInput(source, axis) {
   return { node: element("label", "control", element("span", "", label), box), show };
 }
 
-/** @param {RecordedSource} source @param {string} label @param {Places} places @returns {Input} */
-function presetInput(source, label, places) {
-  const node = button("preset", () => source.jump(places), label);
+/**
+ * @param {RecordedSource} source @param {LabView} view @param {string} label @param {Places} places
+ * @returns {Input}
+ */
+function presetInput(source, view, label, places) {
+  const namesAStep = [...places.keys()].some((axis) => source.axes[axis].kind === "replay");
+  const node = button("preset", () => {
+    const wanted = new Map(places);
+    for (const { name } of namesAStep ? [] : source.about.replays.filter(playsByItself)) {
+      wanted.set(source.axes.findIndex((axis) => axis.name === name), 0);
+    }
+    source.jump(wanted);
+    if (namesAStep) view.pause();
+    else view.restart();
+  }, label);
   const show = () => {
     node.ariaPressed = `${[...places].every(([axis, at]) => source.setting[axis] === at)}`;
   };
   return { node, show };
 }
 
-/** @param {RecordedSource} source @returns {Input} */
-function runInput(source) {
+/** @param {RecordedSource} source @param {LabView} view @returns {Input} */
+function runInput(source, view) {
   const seed = source.axes.length - 1, count = new Text();
-  const again = button("new-run", () => source.newRun(), "New run");
+  const again = button("new-run", () => {
+    if (source.newRun()) view.restart();
+    else source.dispatchEvent(new Event("used-up"));
+  }, "New run");
   again.onpointerenter = again.onfocus = () => source.attend(["seed"]);
   const show = () => void (count.data = `run ${source.setting[seed] + 1}`);
   return { node: element("span", "", element("span", "run", count), " ", again), show };

@@ -210,11 +210,13 @@ function watchControls(node, view, source, signal) {
       }, { capture: true, signal: held.signal });
     }
   });
-  on("click", ".mcmc-buttons button", () => {
+  const pausing = ".mcmc-reset, .mcmc-to-a-step";
+  on("click", ".mcmc-buttons button", ({ target }) => {
     view.touched(true);
+    if (!(target instanceof Element && target.closest(pausing))) view.restart();
     source.flush();
   });
-  for (const type of ["pointerdown", "click"]) on(type, ".mcmc-reset", () => view.pause());
+  for (const type of ["pointerdown", "click"]) on(type, pausing, () => view.pause());
 }
 
 export default () => {

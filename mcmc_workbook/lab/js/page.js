@@ -13,6 +13,8 @@ export function watchPage(style) {
   };
   low.onchange = report;
   setTimeout(report, 300);
+  // Or a click on the picture would give the keyboard to the notebook.
+  style.closest(".mcmc-lab")?.setAttribute("tabindex", "-1");
 
   if ("mcmcWatched" in document.body.dataset) return;
   document.body.dataset.mcmcWatched = "";
@@ -22,15 +24,25 @@ export function watchPage(style) {
 }
 
 /**
- * Jupyter would take a control's keys as its own: an arrow leaves the cell, and X cuts it.
- * This attribute turns its shortcuts off, so it is set key by key, and Shift+Enter still works.
+ * Jupyter would take a lab's keys as its own: A inserts a cell, and X cuts one. The attribute turns
+ * its shortcuts off. It is set key by key, so that running and saving work outside full screen.
  * @param {KeyboardEvent} event
  */
-function keepKeys({ target, key, ctrlKey, metaKey }) {
-  const controls = ".mcmc-lab :is(select, .noUi-handle, .ui-slider-handle, .mcmc-grip)";
-  if (!(target instanceof Element && target.matches(controls))) return;
-  const own = /^(Arrow|Page|Home|End)/.test(key) || (target.matches("select") && key.length === 1);
-  target.toggleAttribute("data-lm-suppress-shortcuts", own && !ctrlKey && !metaKey);
+function keepKeys(event) {
+  const { key, shiftKey, ctrlKey, metaKey } = event, target = /** @type {Element} */ (event.target);
+  const projected = document.fullscreenElement?.closest(".mcmc-lab");
+  const lab = projected ?? target.closest?.(".mcmc-lab");
+  if (!(lab instanceof HTMLElement)) return;
+  const runsOrSaves = (shiftKey && key === "Enter") || ((ctrlKey || metaKey) && key === "s");
+  if (!lab.contains(target)) {
+    // The focus was left behind the full screen. Safari gives none to a button that is clicked.
+    event.stopPropagation();
+    return lab.focus();
+  }
+  target.toggleAttribute("data-lm-suppress-shortcuts", Boolean(projected) || !runsOrSaves);
+  if (key === "Escape" && !projected) {
+    /** @type {HTMLElement | null} */ (lab.closest(".jp-Cell"))?.focus({ preventScroll: true });
+  }
 }
 
 /** @param {Event} event */

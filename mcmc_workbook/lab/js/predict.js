@@ -22,8 +22,11 @@ export class Prediction {
   #onChange;
   #timer = 0;
 
-  /** @param {Question} question @param {Guess} guess @param {(guess: Guess) => void} onChange */
-  constructor(question, guess, onChange) {
+  /**
+   * @param {Question} question @param {Guess} guess @param {AbortSignal} signal
+   * @param {(guess: Guess) => void} onChange
+   */
+  constructor(question, guess, signal, onChange) {
     this.#question = question;
     this.#guess = { ...guess };
     this.#onChange = onChange;
@@ -38,7 +41,13 @@ export class Prediction {
     this.#hold.type = "checkbox";
     this.#hold.onchange = () => setHeld(this.#hold.checked);
     // A lecturer ticks it once, for every lab.
-    addEventListener(HOLD_KEY, this.#render);
+    addEventListener(HOLD_KEY, this.#render, { signal });
+    addEventListener("keydown", this.#press, { capture: true, signal });
+    addEventListener("pointerdown", ({ target }) => {
+      const onIt = target instanceof Node && this.verdict.contains(target);
+      if (!onIt) this.verdict.classList.remove("mcmc-fresh");
+    }, { capture: true, signal });
+    signal.addEventListener("abort", () => clearTimeout(this.#timer));
     const hold = element("label", "hold", this.#hold, "Hold for a show of hands");
     this.card.append(
       element("p", "asked", element("b", "eyebrow", "Predict"), question.text),
@@ -65,10 +74,14 @@ export class Prediction {
     }
   }
 
-  close() {
-    clearTimeout(this.#timer);
-    removeEventListener(HOLD_KEY, this.#render);
-  }
+  /** An answer's letter chooses it, if the lab has the keyboard. @param {KeyboardEvent} event */
+  #press = ({ key, ctrlKey, metaKey, altKey }) => {
+    const inUse = document.fullscreenElement ?? document.activeElement;
+    const typing = document.activeElement?.matches("select, [contenteditable=true]");
+    if (!this.asking || ctrlKey || metaKey || altKey || typing) return;
+    if (!inUse?.closest(".mcmc-lab")?.contains(this.card)) return;
+    this.#answers[[...LETTERS].indexOf(key.toUpperCase())]?.click();
+  };
 
   /** @param {number} answer */
   #choose(answer) {
@@ -84,9 +97,13 @@ export class Prediction {
     this.#guess.stage = stage;
     this.#render();
     this.#onChange({ ...this.#guess });
+    if (stage === before) return;
+    this.verdict.classList.add("mcmc-fresh"); // which keeps it in view on a phone: see view.css
     // The button in focus has just gone, and the keyboard would be lost with it.
-    if (focused && stage !== before) {
-      (this.asking ? this.#answers[0] : this.verdict).focus({ preventScroll: true });
+    const next = this.asking ? this.#answers[0] : this.verdict;
+    if (focused) next.focus({ preventScroll: !this.asking });
+    if (before === "asking" && next.matches(":focus-visible")) {
+      next.scrollIntoView({ block: "nearest" });
     }
   }
 
@@ -103,7 +120,9 @@ export class Prediction {
     this.verdict.dataset.result = stage !== "told" || answer === null ? "" : `${answer === right}`;
     const lines = stage === "told"
       ? answer === null ? this.#question.unanswered : this.#question.verdicts[answer]
-      : [answer === null ? ["Predict.", text] : [`You chose ${LETTERS[answer]}:`, answers[answer]]];
+      : answer === null
+      ? []
+      : [[`You chose ${LETTERS[answer]}:`, answers[answer]]];
     const again = () => {
       this.#guess.answer = null;
       this.#go("asking");
@@ -112,7 +131,9 @@ export class Prediction {
       element(
         "div",
         "",
-        ...lines.map(([lead, rest]) => element("p", "", element("b", "", lead), " ", rest)),
+        ...[["Predict.", text], ...lines].map(([lead, rest]) =>
+          element("p", "", element("b", "", lead), " ", rest)
+        ),
       ),
       stage === "told"
         ? button("reveal", again, "Ask again")

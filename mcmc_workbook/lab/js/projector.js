@@ -23,6 +23,10 @@ export function fullScreenButton(onZoom, signal) {
     const width = Math.max(...parts.map((part) => part.offsetWidth));
     const height = parts.reduce((total, part) => total + part.offsetHeight, 24);
     const zoom = Math.max(1, MARGIN * Math.min(innerWidth / width, innerHeight / height));
+    // Each part is scaled about the screen's centre. With `zoom`, WebKit misplaces the pointer.
+    for (const part of parts) {
+      part.style.transformOrigin = `50% ${innerHeight / 2 - part.offsetTop}px`;
+    }
     const before = Number(lab.style.getPropertyValue("--mcmc-zoom")) || Infinity;
     if (zoom > before) return; // or it would breathe as a note comes and goes
     lab.style.setProperty("--mcmc-zoom", `${zoom}`);

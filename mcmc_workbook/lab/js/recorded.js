@@ -3,6 +3,7 @@
 import { decode } from "./codec.js";
 import { nearest } from "./drag.js";
 import { Grid } from "./grid.js";
+import { playsByItself } from "./replay.js";
 import { FrameStore } from "./store.js";
 
 /** @import { Chunks } from "./chunks.js" */
@@ -17,7 +18,7 @@ import { FrameStore } from "./store.js";
 
 const FILES_AHEAD = 5; // of those nearest the present setting, along a line
 
-/** Besides a Source's events, it dispatches "failed" when a file cannot be had. */
+/** Its other events are "failed", when a file cannot be had, and "used-up", when New run cannot. */
 export class RecordedSource extends EventTarget {
   store = new FrameStore();
   /** @type {Guess} */
@@ -105,12 +106,25 @@ export class RecordedSource extends EventTarget {
     this.#go(this.#grid.closest(this.setting, places), [...places.keys()]);
   }
 
-  /** After the last of the runs that were recorded here comes the first again. */
+  /** Goes to the next run that was recorded where the controls are, and says if there was one. */
   newRun() {
-    const seed = this.axes.length - 1, runs = this.line([seed]);
+    const seed = this.axes.length - 1, now = this.setting;
+    // Such a replay is about to start again: its step is free, but the run must have its line.
+    const free = this.about.replays.filter(playsByItself).map(({ name }) => this.#axis(name));
+    /** @param {Setting} one @param {Setting} other */
+    const alike = (one, other) => one.every((at, n) => at === other[n] || free.includes(n));
+    const later = this.#settings
+      .filter((run) => run[seed] > now[seed] && alike(run, now.with(seed, run[seed])))
+      .filter((run) => free.every((axis) => alike(run, this.#grid.line(run, [axis])[0])));
+    if (!later.length) return false;
+    const next = Math.min(...later.map((run) => run[seed]));
     this.#active.along = "";
-    this.#go(runs.find((run) => run[seed] > this.setting[seed]) ?? runs[0], [seed]);
+    this.#go(this.#grid.closest(now, new Map(), later.filter((run) => run[seed] === next)), [
+      seed,
+      ...free,
+    ]);
     this.#fetchAlong([seed]);
+    return true;
   }
 
   /** @param {number[]} along */

@@ -12,25 +12,35 @@ const MOST_FRAMES_A_SECOND = 24; // faster play skips steps; the pictures betwee
 const ONE_STEP_MS = 700;
 const GAP_MS = 400; // the longest that play spends on steps which a Source lacks
 
+/** @param {Replay} replay */
+export function playsByItself({ playing }) {
+  return playing && !prefersStillness();
+}
+
 export class Player {
   playing = false;
   #replay;
   #source;
   #glide;
-  #toggle = button("glyph", () => this.playing ? this.pause() : this.play());
+  #toggle = button("glyph", () => this.playing ? this.#stop() : this.play());
   #speed = element("select", "speed", ...Object.keys(SPEEDS).map((text) => new Option(text)));
+  #lagging;
+  #movedFrom = NaN;
   #movedTo = NaN;
+  #seen = false;
   #startsByItself;
 
   /**
    * @param {Replay} replay
    * @param {Source} source
    * @param {(ms: number) => void} glide The next frame is to be reached in this time.
+   * @param {() => boolean} lagging Whether the numbers on show are still those of the step before.
    */
-  constructor(replay, source, glide) {
+  constructor(replay, source, glide, lagging) {
     this.#replay = replay;
     this.#source = source;
     this.#glide = glide;
+    this.#lagging = lagging;
     this.#startsByItself = replay.playing;
     this.#speed.value = "1×";
     this.#speed.setAttribute("aria-label", "Speed");
@@ -55,8 +65,14 @@ export class Player {
     if (this.playing) this.#setPlaying(false);
   }
 
+  /** Whether it plays, or will once it is seen. */
+  get running() {
+    return this.playing || this.#startsByItself;
+  }
+
   /** The picture can be seen, or no longer can. @param {boolean} seen */
   setSeen(seen) {
+    this.#seen = seen;
     if (seen && this.#startsByItself && !prefersStillness()) this.play();
     if (!seen && this.playing) {
       this.pause();
@@ -64,11 +80,12 @@ export class Player {
     }
   }
 
-  /** A handle has been let go. */
-  released() {
-    if (!this.#replay.playing || prefersStillness()) return;
+  /** There is another run to watch. */
+  restart() {
+    if (!playsByItself(this.#replay)) return;
     this.#setPlaying(true);
     this.#move(this.#replay.first, 0);
+    this.setSeen(this.#seen);
   }
 
   /** The settings have changed. If someone else moved this control, it is theirs now. */
@@ -97,15 +114,22 @@ export class Player {
     return Math.ceil(this.#perSecond / MOST_FRAMES_A_SECOND);
   }
 
+  /** The control runs ahead of the picture, so it may have to come back. */
+  #stop() {
+    if (this.playing && this.#lagging()) this.#move(this.#movedFrom, 0);
+    this.pause();
+  }
+
   /** @param {number} by */
   #step(by) {
+    this.#stop();
     const { name, first, last } = this.#replay, next = this.#source.value(name) + by;
-    this.pause();
     if (first <= next && next <= last) this.#move(next, by > 0 ? ONE_STEP_MS : 0);
   }
 
   /** @param {number} to @param {number} ms */
   #move(to, ms) {
+    this.#movedFrom = ms ? this.#source.value(this.#replay.name) : to;
     this.#movedTo = to;
     this.#glide(ms);
     this.#source.move({ [this.#replay.name]: to });

@@ -1,15 +1,13 @@
 // Brings the labs of a web page to life. ../../course/web/templates/lab.html marks their places.
 
-import { addressOf, labNamedBy, placesIn } from "./address.js";
+import { addressOf, isPaused, labNamedBy, placesIn } from "./address.js";
 import { Chunks } from "./chunks.js";
 import { element } from "./dom.js";
 import { controlsFor } from "./inputs.js";
+import { noticesFor } from "./notices.js";
 import { LabView } from "./view.js";
 
 /** @import { Head, RecordedSource } from "./recorded.js" */
-
-const SAID_MS = 3500;
-const NOT_LOADED = "Those pictures could not be loaded. Check the connection, and try again.";
 
 /** @param {HTMLElement} place @param {(head: Head, chunks: Chunks) => RecordedSource} sourceFor */
 export async function openLab(place, sourceFor, chunks = new Chunks(place.dataset.frames ?? "")) {
@@ -24,23 +22,21 @@ export async function openLab(place, sourceFor, chunks = new Chunks(place.datase
   followLink(); // before there is a view, which would take it for an answer to its question
   addEventListener("hashchange", followLink);
 
-  const view = new LabView(source), { node: said, say } = announcer();
-  const { row, buttons, actions } = controlsFor(source, () => view.pause());
+  const view = new LabView(source), { node: said, say, dismiss } = noticesFor(source);
+  const pauseIfLinked = () =>
+    labNamedBy(location.hash) === place.id && isPaused(location.hash, source) && view.pause();
+  pauseIfLinked();
+  addEventListener("hashchange", pauseIfLinked);
+  const { row, buttons, actions } = controlsFor(source, view);
   row.onpointerdown = () => view.touched(false);
   buttons.onclick = ({ target }) =>
     void (target instanceof HTMLButtonElement && view.touched(true));
-  actions.append(linkTo(place.id, source, say));
+  actions.append(linkTo(place.id, source, view, say));
   const lab = element("div", "lab", row, buttons, element("div", "stage", said, view.node));
   const showWaiting = () => lab.classList.toggle("mcmc-waiting", !source.store.current);
   source.addEventListener("frames", showWaiting);
-  source.addEventListener("failed", () => say(NOT_LOADED));
-  source.addEventListener("settings", () => {
-    showWaiting();
-    const { axes, setting, hopped } = source;
-    const moves = hopped.filter((axis) => axes[axis].kind !== "seed")
-      .map((axis) => `${axes[axis].label} = ${axes[axis].texts[setting[axis]]}`);
-    if (moves.length) say(`The nearest recording has ${moves.join(", ")}.`);
-  });
+  source.addEventListener("settings", showWaiting);
+  for (const type of ["pointerdown", "keydown"]) lab.addEventListener(type, dismiss, true);
   place.replaceChildren(lab);
 
   // A finger gives no warning, so fetch the first moves as the lab comes into view.
@@ -54,25 +50,16 @@ export async function openLab(place, sourceFor, chunks = new Chunks(place.datase
   return view;
 }
 
-function announcer() {
-  const node = element("p", "said");
-  node.role = "status";
-  let timer = 0;
-  /** @param {string} text */
-  const say = (text) => {
-    node.textContent = text;
-    clearTimeout(timer);
-    timer = setTimeout(() => node.textContent = "", SAID_MS);
-  };
-  return { node, say };
-}
-
-/** @param {string} id @param {RecordedSource} source @param {(text: string) => void} say */
-function linkTo(id, source, say) {
+/**
+ * @param {string} id @param {RecordedSource} source @param {LabView} view
+ * @param {(text: string) => void} say
+ */
+function linkTo(id, source, view, say) {
   const link = element("a", "link", "Link");
   link.title = "Copy a link to this lab, as it is set now";
-  const follow = () => link.href = addressOf(id, source);
+  const follow = () => link.href = addressOf(id, source, view.running);
   source.addEventListener("settings", follow);
+  link.onpointerdown = link.onfocus = follow; // a pause changes no setting
   follow();
   link.onclick = async (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
@@ -99,8 +86,7 @@ function showFailure(place, error) {
 
 /** Labs take their heights as they load, so the place that a link names has moved by then. */
 function scrollToLinked() {
-  const name = decodeURIComponent(labNamedBy(location.hash));
-  document.getElementById(name)?.scrollIntoView();
+  document.getElementById(labNamedBy(location.hash))?.scrollIntoView();
 }
 
 /** @param {(place: HTMLElement) => Promise<unknown>} open */

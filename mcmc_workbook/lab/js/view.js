@@ -56,6 +56,8 @@ export class LabView {
   #frame;
   /** @type {{at: (progress: number) => Frame, began: number, ms: number} | undefined} */
   #motion;
+  /** The readout as it was last drawn. @type {Frame["table"] | undefined} */
+  #numbers;
   #glideMs = 0;
   /** The next change of settings is a playing replay's own, and no try of the student's. */
   #played = false;
@@ -72,9 +74,9 @@ export class LabView {
         this.#glideMs = ms;
         this.#played = this.#players.some((player) => player.playing);
         this.#schedule();
-      })
+      }, () => !source.store.current || this.#numbers !== source.store.showing?.table)
     );
-    this.#grips = new Grips(source, () => this.#players.forEach((player) => player.released()));
+    this.#grips = new Grips(source, () => this.restart());
     this.#canvas.setAttribute("role", "img");
     const board = element("div", "board", this.#canvas, this.#grips.node);
     const measure = watchSurface(board, (surface) => this.#resurface(surface), signal);
@@ -82,13 +84,15 @@ export class LabView {
     const fullScreen = fullScreenButton(measure, signal);
     const bar = element("div", "bar", ...players, this.#legend.node, fullScreen);
     this.#veiled = [board, ...players, this.#readout.node];
-    this.node = element("div", "view", element("div", "scene", board, bar, this.#readout.node));
+    const scene = element("div", "scene", board, bar, this.#readout.node);
+    this.node = element("div", "view", element("div", "layers", scene));
     if (question) {
-      this.#prediction = new Prediction(question, source.guess, (guess) => {
+      this.#prediction = new Prediction(question, source.guess, signal, (guess) => {
         source.guess = guess;
         this.#refresh();
       });
-      this.node.append(this.#prediction.card, this.#prediction.verdict);
+      scene.after(this.#prediction.card);
+      this.node.append(this.#prediction.verdict);
     }
     source.addEventListener("frames", () => this.#schedule(), { signal });
     source.addEventListener("settings", () => {
@@ -111,10 +115,18 @@ export class LabView {
     for (const player of this.#players) player.pause();
   }
 
+  /** A replay that plays by itself goes back to its start, as there is another run to watch. */
+  restart() {
+    for (const player of this.#players) player.restart();
+  }
+
+  get running() {
+    return this.#players.some((player) => player.running);
+  }
+
   close() {
     this.pause();
     this.#closing.abort();
-    this.#prediction?.close();
   }
 
   get #asking() {
@@ -192,6 +204,7 @@ export class LabView {
   #draw(frame, surface) {
     // Behind a question there are only the axes.
     const shown = this.#asking ? withoutResults(frame) : frame;
+    this.#numbers = frame.table;
     this.#readout.update(shown, surface.width); // first: painting text lays the page out
     const { places } = paint(this.#canvas, shown, surface);
     this.#grips.update(shown, places, surface.theme);

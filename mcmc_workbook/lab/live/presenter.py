@@ -10,7 +10,7 @@ from typing import Any
 from weakref import WeakSet
 
 from .. import errors
-from ..controls import Choice, Control, Slider
+from ..controls import Choice, Control, Replay, Slider
 from ..core import SLOW_SECONDS, Lab
 from ..experiment import Outcome
 from ..reruns import get_ipython
@@ -121,7 +121,11 @@ class Presenter:
         if lab._is_random:
             actions["New run"] = lambda: lab._apply({"seed": lab._wanted["seed"] + 1})
         actions["Reset"] = partial(lab._apply, lab.defaults)
-        return Screen(controls, self._moved, presets, actions)
+        screen = Screen(controls, self._moved, presets, actions)
+        for label, each in lab.presets.items():
+            if any(isinstance(controls.get(name), Replay) for name in each):
+                screen.presets[label].add_class("mcmc-to-a-step")  # where the player is to stop
+        return screen
 
     def _moved(self) -> None:
         with self._lab._lock:

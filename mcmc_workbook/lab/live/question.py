@@ -21,7 +21,8 @@ class Question:
         self.reveal = button("Just show me", self._reveal)
         self.hold.observe(lambda _: self._render(), "value")
         self.verdict = widgets.HTML().add_class("mcmc-verdict")
-        text = widgets.HTML(f"<p><b>Predict.</b> {plain(predict.question)}</p>")
+        self._asked = f"<p><b>Predict.</b> {plain(predict.question)}</p>"
+        text = widgets.HTML(self._asked)
         card = widgets.VBox([text, *self.answers, widgets.HBox([self.reveal, self.hold])])
         screen.question.children = [card.add_class("mcmc-card"), self.verdict]
         self._render()
@@ -49,4 +50,5 @@ class Question:
         self._screen.mark("asking", stage == "asking")
         verdict = verdict_html(self._predict.verdict(answer))
         fold = f"<details><summary>Try it, then see the answer</summary>{verdict}</details>"
-        self.verdict.value = {"asking": "", "trying": fold, "told": verdict}[stage]
+        told = self._asked + (verdict if stage == "told" else fold)
+        self.verdict.value = "" if stage == "asking" else told

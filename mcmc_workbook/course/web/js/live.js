@@ -73,6 +73,7 @@ export class LiveSource extends RecordedSource {
 
   /** It never moves a control, so it waits for Python if it must. @override */
   newRun() {
+    if (!this.#free && !this.#wanted && super.newRun()) return true;
     const seed = this.axes.length - 1, next = this.setting[seed] + 1;
     if (next === this.axes[seed].values.length) this.#addRun();
     this.#moveTo((this.#wanted ?? this.setting).with(seed, next));

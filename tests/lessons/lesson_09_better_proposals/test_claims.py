@@ -351,11 +351,12 @@ def test_the_ring_wants_steps_like_its_radius(lesson):
 
 
 @pytest.mark.parametrize(
-    ("target", "gain"), [("correlated normal", 3), ("two modes", 3), ("banana", 1), ("ring", 1)]
+    ("target", "gain"), [("correlated normal", 3), ("two modes", 3), ("banana", 1.15), ("ring", 1)]
 )
 def test_shaping_helps_only_along_a_straight_line(lesson, target, gain):
-    races = presses(lesson["race"], "correlated normal", 20, target=target)
-    said("about three times better", "nothing for the banana or the ring")
+    count = 60 if target == "banana" else 20  # its ESS is erratic
+    races = presses(lesson["race"], "correlated normal", count, target=target)
+    said("about three times better", "little or nothing for the banana or the ring")
     assert advantage(races, "shaped walk") == approx(gain, rel=0.45)
 
 

@@ -28,24 +28,27 @@ class Regression:
     ylabel: str
 
     def by_hand(self, plot: Plot, run: Fitted, left: float, right: float, sigma: float) -> None:
-        """A line with a handle at each end, and its misses."""
+        """A line with a handle at each end, and its residuals."""
         self._axes(plot, "Drag the ends of the line")
         ends, heights = [self.x.min(), self.x.max()], np.array([left, right])
         plot.band(ends, heights - sigma, heights + sigma, DRAWS, label="within σ of the line")
         on_line = np.column_stack([self.x, np.interp(self.x, ends, heights)])
-        plot.segments(on_line, np.column_stack([self.x, self.y]), SECOND, width=1, label="misses")
+        plot.segments(
+            on_line, np.column_stack([self.x, self.y]), SECOND, width=1, label="residuals"
+        )
         plot.line(ends, heights, DRAWS)
         plot.dots(self.x, self.y, DATA, size=6, label="data")
         plot.handle(x=ends[0], y="left")
         plot.handle(x=ends[1], y="right")
-        plot.report("typical miss", np.sqrt(np.mean((self.y - on_line[:, 1]) ** 2)))
+        plot.report("typical residual", np.sqrt(np.mean((self.y - on_line[:, 1]) ** 2)))
 
     def score(self, plot: Plot, run: Fitted, sigma: float) -> None:
         """The log posterior of that line, at each of the run's "sigmas"."""
         sigmas, scores = run["sigmas"], run["scores"]
         miss = np.std(self.y - np.polyval(np.polyfit(self.x, self.y, 1), self.x))
-        best = -len(self.x) * (np.log(miss) + 0.5)
-        limits = best - 2 * len(self.x), best + 1.6 * len(self.x)
+        # From a level line's score to the best line's, which for tight data is far above it.
+        level, best = -len(self.x) * (np.log([self.y.std(), max(miss, sigmas[0])]) + 0.5)
+        limits = level - 1.5 * len(self.x), best + 1.6 * len(self.x)
         plot.axes("Log posterior of this line", x=(0, sigmas[-1]), y=limits, xlabel="σ")
         plot.line(sigmas, scores, DRAWS)
         plot.vline(sigma, SECOND, width=1, dashed=True)

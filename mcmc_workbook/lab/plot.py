@@ -16,6 +16,7 @@ from .marks import Annotation, Area, CandidatePath, Dots, Line, PlotMark, Series
 from .readout import Reading
 
 MOST_DOTS = 5000
+LONGEST_LABELS = {"xlabel": 60, "ylabel": 36}
 FEW_OUTSIDE = 0.005  # the share that any good run leaves in the tails
 Limits = tuple[float, float]
 Ticks = tuple[tuple[float, str], ...] | None
@@ -70,6 +71,9 @@ class Plot:
             **options: The texts `xlabel` and `ylabel`; and the switches `log_x`, `log_y`, `equal`
                 (a unit is as long on both axes) and `bare` (no axes at all).
         """
+        for name, longest in LONGEST_LABELS.items():  # a file's heading may be a whole sentence
+            if len(label := str(options.get(name, ""))) > longest:
+                options[name] = f"{label[: longest - 1]}…"
         ticks = [None if given is None else tuple(given.items()) for given in (xticks, yticks)]
         self.frame = Frame(
             title, _limits("x", x), _limits("y", y), xticks=ticks[0], yticks=ticks[1], **options

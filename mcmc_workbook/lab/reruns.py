@@ -15,14 +15,18 @@ def get_ipython() -> Any:
     return module and module.get_ipython()
 
 
+def running_cell() -> str | None:
+    """The id of the cell that is running, if the front end sends one."""
+    metadata = (getattr(get_ipython(), "parent_header", None) or {}).get("metadata", {})
+    return metadata.get("cellId") or metadata.get("colab", {}).get("cell_id")
+
+
 def close_on_rerun(close: Callable[[], None]) -> None:
     """Cells go by their id, so a pasted copy of a cell never closes the original's lab."""
-    request = getattr(get_ipython(), "parent_header", None) or {}
-    metadata = request.get("metadata", {})
-    cell = metadata.get("cellId") or metadata.get("colab", {}).get("cell_id")
-    if cell is None:
+    if (cell := running_cell()) is None:
         return
-    for deleted in metadata.get("deletedCells", ()):
+    request = get_ipython().parent_header
+    for deleted in request["metadata"].get("deletedCells", ()):
         _close(deleted)
     execution = request["header"]["msg_id"]
     if cell in _made and _made[cell][0] != execution:

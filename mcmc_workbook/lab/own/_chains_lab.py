@@ -60,7 +60,8 @@ def _controls_for(draws: Mapping[str, Array]) -> dict[str, Control]:
 
 
 def _trace(plot: Plot, run: Kept, parameter: str) -> None:
-    _panels.draw_trace(plot, run, parameter, _panels.steady_limits(run.whole[parameter]))
+    """The axes fit the kept draws, which a distant start would otherwise squash into a line."""
+    _panels.draw_trace(plot, run, parameter, _panels.steady_limits(run[parameter]))
     _panels.report_checks(plot, run, parameter)
 
 
@@ -71,7 +72,7 @@ def _ranks(plot: Plot, run: Kept, parameter: str) -> None:
 def _histogram(plot: Plot, run: Kept, parameter: str) -> None:
     """Its limits leave out the furthest draws, or one of them could squash the rest into a bar."""
     run = run.evenly_weighted
-    bulk = np.quantile(run.whole[parameter], [0.002, 0.998])
+    bulk = np.quantile(run[parameter], [0.002, 0.998])
     _panels.draw_histogram(plot, run, parameter, _panels.steady_limits(bulk))
     plot.count_outside(x=run[parameter])
     chains, draws = run[parameter].shape

@@ -10,6 +10,7 @@ from mcmc_core._util.streams import streams
 from mcmc_core._util.warning import warn
 from mcmc_core.changepoint.posterior import ChangepointPosterior, changepoint_exact
 from mcmc_core.changepoint.sampler import changepoint_gibbs
+from mcmc_core.diagnostics.draws import Draws
 from mcmc_core.models.datasets import coal
 from mcmc_core.samplers.gibbs_run import GibbsRun
 
@@ -34,6 +35,14 @@ class Analysis:
     draws: GibbsRun
     exact: ChangepointPosterior
     finding: ChangeFinding
+
+    def by_chain(self) -> Draws:
+        """The draws, with the last period at the old rate too if the periods are numbers."""
+        draws, labels = self.draws.by_chain(), np.asarray(self.data.labels)
+        if labels.dtype.kind in "iuf":
+            name = f"last {self.data.label_heading or 'period'} at the old rate"
+            draws[name] = labels[draws["k"].astype(int) - 1].astype(float)
+        return draws
 
     def __repr__(self) -> str:
         return f"Analysis({self.data}, change={self.finding.answer!r})"

@@ -38,7 +38,10 @@ class FileChooser:
                 named = isinstance(error, ValueError)
                 self._refuse(str(error) if named else f"{called(files)}: {error!r}.")
             else:
-                self._say("", "status")
+                self.clear()
+
+    def clear(self) -> None:
+        self._say("", "status")
 
     def close(self) -> None:
         self.upload.close()

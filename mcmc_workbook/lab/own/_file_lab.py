@@ -11,6 +11,7 @@ from ...io import AmbiguousFile, NamedFile
 from .. import host
 from ..controls import Control, choice
 from ..core import Lab
+from ..reruns import running_cell
 
 if TYPE_CHECKING:
     from ..live.presenter import Presenter
@@ -31,6 +32,10 @@ class Data:
         return repr(self.name)
 
 
+# By cell and kind of lab, the last data uploaded, so that Run All does not drop it.
+_uploads: dict[tuple[str | None, str], Data] = {}
+
+
 @dataclass(frozen=True)
 class Reader:
     read: Callable[..., Any]  # (files, **options)
@@ -49,7 +54,7 @@ class FileLab(Lab):
         controls: Mapping[str, Control],
         **options: Any,
     ) -> None:
-        self._reader = reader
+        self._reader, self._place = reader, (running_cell(), function.__name__)
         self._examples = {name: Data(name, content) for name, content in examples.items()}
         self._own: dict[str, Data] = {}
         self._chooser: FileChooser
@@ -69,6 +74,8 @@ class FileLab(Lab):
                 self._load_or_ask(list(files), dict(options))
             elif options:
                 raise ValueError(f"{', '.join(options)}: give a path too, or leave this out.")
+            elif self._place in _uploads:
+                self._add(_uploads[self._place])
         except BaseException:
             self.close()
             raise
@@ -109,15 +116,23 @@ class FileLab(Lab):
                 self._experiment.evaluate(fresh | {"data": data})
             except ValueError as error:
                 raise ValueError(f"{data.name} was read, but cannot be used: {error}") from None
-            self._own = dict([*self._own.items(), (data.name, data)][-MOST_OWN_FILES:])
-            self._offer({"data": choice("data", self._examples | self._own, value=data), **suited})
-            self._apply(self.defaults)
+            self._add(data)
+        if self._place[0] and isinstance(files[0], NamedFile):
+            _uploads[self._place] = data
+
+    def _add(self, data: Data) -> None:
+        self._own = dict([*self._own.items(), (data.name, data)][-MOST_OWN_FILES:])
+        menu = choice("data", self._examples | self._own, value=data)
+        self._offer({"data": menu, **self._reader.controls_for(data.content)})
+        self._apply(self.defaults)
 
     def _request(self, settings: Mapping[str, Any]) -> None:
         super()._request(settings)
         if (data := self._wanted["data"]) is not self.defaults["data"]:
             self.defaults["data"] = data  # so that Reset keeps the data
             self._offer(self._reader.controls_for(data.content))
+            if hasattr(self, "_chooser"):
+                self._chooser.clear()  # it may name the data that were on show
 
     def _offer(self, controls: Mapping[str, Control]) -> None:
         """Change what controls offer, and move them to their new defaults, without an update."""

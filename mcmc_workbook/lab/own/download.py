@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mcmc_core._util import checks
+from mcmc_core.diagnostics.summary import Summary
 
 from ...io import write_chains
 from ...io.files import MB
@@ -26,10 +27,18 @@ def download_link(
 ) -> None:
     """Show a link that saves `draws` as a CSV file called `file_name`. None is left on the server.
 
-    `draws` and `names` are as for `write_chains`.
+    `draws` and `names` are as for `write_chains`. A `Summary` is saved as its table.
     """
     if not isinstance(file_name, str) or not file_name.strip():
         raise ValueError(f"file_name={checks.brief(file_name)}: give one such as 'draws.csv'.")
+    content = (
+        draws.to_csv().encode("utf-8-sig") if isinstance(draws, Summary) else _csv(draws, names)
+    )
+    if not host.hand_over("download", file_name, content) and host.has_widgets():
+        _show_link(file_name, content)
+
+
+def _csv(draws: Any, names: Sequence[str] | None) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = write_chains(draws, Path(folder) / "draws.csv", names=names)
         if (size := path.stat().st_size) > LARGEST_DOWNLOAD:
@@ -38,9 +47,7 @@ def download_link(
                 "Save them with write_chains, then right-click the file in Jupyter's file "
                 "browser and choose Download."
             )
-        content = path.read_bytes()
-    if not host.hand_over("download", file_name, content) and host.has_widgets():
-        _show_link(file_name, content)
+        return path.read_bytes()
 
 
 def _show_link(file_name: str, content: bytes) -> None:

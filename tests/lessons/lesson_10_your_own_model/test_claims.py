@@ -1,12 +1,15 @@
 """The numbers and promises in the prose of lesson 10, checked on its own labs."""
 
+import itertools
 import math
+import re
 
 import matplotlib
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
+from scipy.special import expit
 
 import mcmc_core as mc
 from mcmc_lessons import exercise
@@ -44,6 +47,24 @@ def cell_with(text):
     return source
 
 
+def posterior_after(lesson, old, new):
+    """The log posterior, once the student has replaced some text in the log likelihood."""
+    likelihood = edited(NAME, "log_likelihood", old, new)
+    return lambda *all: lesson["log_prior"](*all[:3]) + likelihood(*all).sum()
+
+
+def template_on(x, y, tmp_path, until="## Other kinds"):
+    """The variables that the template's cells leave, given a file of these columns."""
+    rows = "".join(f"{a},{b}\n" for a, b in zip(x, y, strict=True))
+    (tmp_path / "own.csv").write_text(f"x,y\n{rows}")
+    example = 'example_files("seedlings")[0], "hours of light", "height in cm"'
+    own, variables = f'{str(tmp_path / "own.csv")!r}, "x", "y"', {}
+    for cell in itertools.takewhile(lambda c: not c.source.startswith(until), read(NAME).cells[2:]):
+        if cell.cell_type == "code":
+            exec(cell.source.replace(example, own), variables)
+    return variables
+
+
 def follow_the_exact_laws(draws, x, y):
     exact = line_posterior(x, y, (x, y))
     laws = exact.combination(1, 0), exact.combination(0, 1), exact.sigma()
@@ -77,24 +98,57 @@ def test_the_core_runs_on_another_file_in_other_units_and_writes_nothing(tmp_pat
     example = 'example_files("seedlings")[0], "hours of light", "height in cm"'
     variables = {}
     for cell in read(NAME).cells[2:]:
-        if cell.source.startswith("## Exercises"):
+        if cell.source.startswith("## Lab 5"):
             break
-        if cell.cell_type == "code":
+        if cell.cell_type == "code" and "exercise(" not in cell.source:
             exec(cell.source.replace(example, '"prices.csv", "year", "price"'), variables)
     assert follow_the_exact_laws(variables["fit"], year, variables["y"])
     assert follow_the_exact_laws(variables["mistyped"].run, year, variables["y"])
     assert [path.name for path in tmp_path.iterdir()] == ["prices.csv"]
 
 
+def test_the_answer_takes_its_digits_from_its_uncertainty(tmp_path):
+    x, noise = np.arange(30.0), np.random.default_rng(1).normal(size=30)
+    tight = template_on(x, 1.002 * x + 0.008 * noise, tmp_path, until="## Lab 2")
+    assert re.fullmatch(r"1\.00\d{3}", tight["low"]) and tight["low"] < tight["high"]
+    score = tight["by_hand"].evaluate()
+    assert score.plots[1].frame.y[0] < score.run["score"] < score.plots[1].frame.y[1]
+    assert re.fullmatch(r"3,\d\d0", template_on(x, 3270 * x + 4e3 * noise, tmp_path)["middle"])
+    with pytest.raises(AssertionError, match="exactly on a line"):
+        template_on(x, 2 * x + 1, tmp_path)
+
+
+def test_the_priors_are_wider_than_the_data(lesson):
+    said("Ours allow negative heights")
+    simulated = lesson["prior"].predict(lesson["simulate"], seed=1)
+    assert np.mean(simulated < 0) > 0.05 and simulated.std() > 2 * lesson["y"].std()
+
+
+@pytest.mark.parametrize("response", ["counted", "yes or no"])
+def test_the_other_responses_have_the_likelihoods_named(response):
+    variables = {"np": np, "mc": mc}
+    exec(cell_with("RESPONSE = ").replace('= "counted"  #', f'= "{response}"  #'), variables)
+    outcome, dose, slope = variables["outcome"], variables["dose"], variables["other_fit"]["beta"]
+
+    def by_scipy(alpha, beta):
+        line = alpha + beta * dose
+        law = stats.poisson(np.exp(line)) if response == "counted" else stats.bernoulli(expit(line))
+        return law.logpmf(outcome)
+
+    ours = variables["other_likelihood"]
+    assert ours(1, 0.3) - ours(-0.2, 1) == approx(by_scipy(1, 0.3) - by_scipy(-0.2, 1))
+    assert abs(slope.mean() - said("true slope of {0.5}")) < 4.5 * slope.std()
+
+
 def test_the_best_sigma_is_the_typical_miss_and_needs_its_log(lesson):
     lab = lesson["by_hand"]
     level, sloping = (lab.evaluate(**ends).readings for ends in ({}, {"left": 12, "right": 27}))
     for readings in (level, sloping):
-        said("close to the typical miss")
-        miss = readings["typical miss"].value
+        said("close to the typical residual")
+        miss = readings["typical residual"].value
         assert readings["best σ for this line"].value == approx(miss, rel=0.07)
-    assert sloping["typical miss"].value < 0.7 * level["typical miss"].value
-    without = edited(NAME, "log_posterior", " - np.log(sigma)", "")
+    assert sloping["typical residual"].value < 0.7 * level["typical residual"].value
+    without = posterior_after(lesson, " - np.log(sigma)", "")
     said("climbs right across the plot")
     assert (np.diff([without(20, 0, sigma) for sigma in lesson["scatters"]]) > 0).all()
 
@@ -102,7 +156,7 @@ def test_the_best_sigma_is_the_typical_miss_and_needs_its_log(lesson):
 def test_intervals_miss_by_luck_and_by_a_bug(lesson):
     x, truth, rng, held = lesson["x"], np.array(lesson["truth"]), np.random.default_rng(1), []
     for _ in range(400):
-        exact = line_posterior(x, lesson["simulate"](x, rng), (x, lesson["y"]))
+        exact = line_posterior(x, lesson["simulate"](rng, *truth), (x, lesson["y"]))
         laws = exact.combination(1, 0), exact.combination(0, 1), exact.sigma()
         held.append(all(0.05 < law.cdf(t) < 0.95 for law, t in zip(laws, truth, strict=True)))
     assert agrees(held, said("× 0.9 is {0.73}"))
@@ -155,7 +209,7 @@ def test_one_typo_bends_the_normal_line_but_not_the_robust_one(lesson):
     residuals = ((bad["y"] - line) / bad["sigma"].mean())[others]
     said("drift upwards from left to right")
     assert abs(residuals).max() < 1.5 and np.corrcoef(x[others], residuals)[0, 1] > 0.35
-    robust = edited(NAME, "log_posterior", "-(misses**2) / 2", "-2.5 * np.log(1 + misses**2 / 4)")
+    robust = posterior_after(lesson, "-(residuals**2) / 2", "-2.5 * np.log(1 + residuals**2 / 4)")
     rng = np.random.default_rng(1)
     slopes = [lesson["quick_fit"](x, run["y"], rng, robust)["beta"].mean() for run in (clean, bad)]
     assert slopes[1] == approx(slopes[0], rel=0.1) and round(2.5 * math.log(1 + 100 / 4)) == 8

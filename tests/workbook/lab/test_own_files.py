@@ -12,7 +12,8 @@ from ipywidgets.widgets.widget import _instances as live_widgets
 
 import mcmc_core as mc
 from mcmc_workbook.io import NamedFile, read_chains
-from mcmc_workbook.lab.own import chains_lab, counts_lab, download, download_link
+from mcmc_workbook.lab import host
+from mcmc_workbook.lab.own import _file_lab, chains_lab, counts_lab, download, download_link
 from mcmc_workbook.lab.own._change import find_change, fitted_trend
 from mcmc_workbook.lab.own._upload import uploaded
 from tests.workbook.io.saved import CASES
@@ -60,6 +61,42 @@ def test_a_hundred_thousand_counts():
     assert readings["a step?"].value == "yes"
     assert abs(int(readings["likeliest period"].exact) - 30_000) < 100
     assert readings["new rate"].value == pytest.approx(readings["new rate"].exact, abs=0.002)
+
+
+def test_a_refusal_goes_when_other_data_are_chosen():
+    made = counts_lab()
+    made._chooser.attempt([NamedFile("empty.csv", b"")])
+    assert "still shows" in made._chooser.message.value
+    made.set(data=made.controls["data"].options["coal-mining explosions"])
+    assert not made._chooser.message.value
+
+
+def test_running_a_cell_again_keeps_its_own_upload(monkeypatch):
+    monkeypatch.setattr(_file_lab, "_uploads", {})
+    monkeypatch.setattr(_file_lab, "running_cell", lambda: "one")
+    counts_lab()._chooser.attempt([column("mine.csv", [3, 1, 4, 1, 5])])
+    assert counts_lab().data.counts.tolist() == [3, 1, 4, 1, 5]
+    assert "mu" in chains_lab().data
+    monkeypatch.setattr(_file_lab, "running_cell", lambda: "another")
+    assert len(counts_lab().data.counts) == 60
+
+
+def test_a_burn_in_rescales_the_plots():
+    draws = np.random.default_rng(1).normal(size=400) + np.r_[np.linspace(900, 0, 40), [0] * 360]
+    made = chains_lab(column("far.csv", draws))
+    whole, kept = (made.evaluate(percent=percent).plots for percent in (0, 20))
+    assert whole[0].frame.y[1] > 900 and max(kept[0].frame.y[1], kept[2].frame.x[1]) < 10
+
+
+def test_the_counts_draws_and_a_summary_can_be_downloaded():
+    made, files = counts_lab(), []
+    made.set(data=made.controls["data"].options["coal-mining explosions"])
+    with host.receiving(download=lambda name, content: files.append(NamedFile(name, content))):
+        download_link(made.run, "draws.csv")
+        download_link(mc.summary(made.run), "summary.csv")
+    back = read_chains(files[0])
+    assert np.array_equal(back["last year at the old rate"], back["k"] + 1850)
+    assert "last year at the old rate,18" in files[1].content.decode()
 
 
 def test_an_ambiguous_path_becomes_a_menu():

@@ -223,6 +223,9 @@ RENAMED = {
 # For a module of today, its classes and functions, with their old members and keyword arguments.
 _SURFACE, _PUCK, _DARTS = {"surface": "hamiltonian"}, {"puck": "point"}, {"darts": "candidates"}
 RENAMED_INSIDE = {
+    "mcmc_lessons.lesson_12_hierarchical_models.schools_hmc_runs": {
+        "schools_hmc": {"leaps": "leapfrog_steps"}
+    },
     "mcmc_core.direct.adaptive_rejection": {
         "AdaptiveRun.envelope_after": _DARTS,
         "adaptive_rejection": _DARTS,

@@ -136,8 +136,8 @@ def _of_the_sampler(run: RunEvidence) -> Iterator[Trouble]:
         )
     if run.too_deep:
         yield (
-            f"{run.too_deep:,} of {run.transitions:,} transitions hit the limit on tree depth, "
-            "which cut their paths short.",
+            f"{run.too_deep:,} of {run.transitions:,} transitions hit the maximum tree depth, "
+            "which cut their trajectories short.",
             "Reparametrise: put the parameters on like scales and remove strong correlations, "
             "for instance by centring the predictors. Stan and PyMC also let you raise the limit.",
         )

@@ -140,7 +140,7 @@ def summary(draws: object, *, burn_in: int = 0, names: Sequence[str] | None = No
 
     A row is healthy if every chain moved ten times, rank R-hat is below 1.01, and bulk and tail
     ESS both reach 100 for each chain and 400 in all. The run is healthy if its rows are, and the
-    sampler reported no divergence, no path cut short and no E-BFMI below 0.3.
+    sampler reported no divergence, no trajectory cut short and no E-BFMI below 0.3.
     """
     kept = as_draws(draws, names)
     for name, values in kept.items():

@@ -31,7 +31,7 @@ POINTS = [
     sd = ...
     """,
     hints=[
-        r"""The school keeps the share $\tau^2 / (\tau^2 + s^2)$ of its distance from $\mu$.""",
+        r"""The school keeps the fraction $\tau^2 / (\tau^2 + s^2)$ of its distance from $\mu$.""",
         r"""A precision is one over a variance. The posterior's precision is the prior's,
         $1/\tau^2$, plus the report's.""",
     ],
@@ -41,16 +41,16 @@ POINTS = [
     sd = (1 / 6**2 + 1 / 12**2) ** -0.5
     """,
     reasoning=r"""
-    The report is twice as vague as the prior, so it has a quarter of the precision, and a fifth of
-    the say. The sd is only a little below $\tau$: most of what we know about this school, we learnt
+    The report has twice the prior's sd, so it has a quarter of the precision, and a fifth of the
+    weight. The sd is only a little below $\tau$: most of what we know about this school, we learnt
     from the others.
     """,
 )
 def ninth_school(mean: float, sd: float) -> Verdict:
     kept, variance = 36 / (36 + 144), 1 / (1 / 36 + 1 / 144)
     slips = {
-        "the shares are the wrong way round. A vague report gets less say.": 24 - kept * 20,
-        "the shares come from variances, and not from standard deviations.": 4 + 6 / 18 * 20,
+        "the weights are the wrong way round. An imprecise report gets less.": 24 - kept * 20,
+        "the weights come from variances, and not from standard deviations.": 4 + 6 / 18 * 20,
         "the report is pulled towards μ, and not towards zero.": kept * 24,
     }
     first = check_number(mean, 4 + kept * 20, tolerance=0.01, mistakes=slips, name="mean")
@@ -94,7 +94,7 @@ def _wards(
     """,
     hints=[
         """Build `theta` from the three arguments. The likelihood then stays as it is.""",
-        r"""Tell the story afresh: each $\eta_j$ is drawn from $N(0, 1)$. Does $\tau$ appear
+        r"""Write the model afresh: each $\eta_j$ is drawn from $N(0, 1)$. Does $\tau$ appear
         anywhere in that density?""",
     ],
     solution="""

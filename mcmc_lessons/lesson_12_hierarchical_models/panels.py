@@ -60,7 +60,7 @@ def belief_in_tau(plot: Plot, tau: float) -> None:
     plot.line(TAUS, law.pdf(np.maximum(TAUS, 0.01)), TARGET)
     plot.vline(tau, SECOND, width=1.5, dashed=True)
     plot.handle(x="tau", colour=SECOND)
-    plot.report("chance that τ is larger", 1 - float(law.cdf(tau)), digits=3)
+    plot.report("probability that τ is larger", 1 - float(law.cdf(tau)), digits=3)
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Funnel:
         x, y = found["effects"][..., 0] - centred * found["mu"], np.log(found["tau"])
         plot.dots(x, y, FORMS[self.form], size=3, alpha=0.35, label=self.form)
         diverging = found["diverging"]
-        plot.dots(x[diverging], y[diverging], REJECTED, size=6, label="a glide from here diverged")
+        plot.dots(x[diverging], y[diverging], REJECTED, size=6, label="start of a divergence")
         plot.report(f"{self.form}: divergences", int(diverging.sum()))
 
 
@@ -97,7 +97,7 @@ def histogram_of_tau(plot: Plot, run: Forms) -> None:
 
 def shares_below_tau(plot: Plot, run: Forms, strength: float) -> None:
     """Each form's empirical distribution function of τ, and the exact one."""
-    plot.axes("Share below τ", x=LOG_RANGE, y=(-0.02, 1.02), xlabel="τ", xticks=LOG_TICKS)
+    plot.axes("Probability below τ", x=LOG_RANGE, y=(-0.02, 1.02), xlabel="τ", xticks=LOG_TICKS)
     for form, found in run.items():
         logs = np.log(found["tau"])
         shares = np.searchsorted(np.sort(logs, axis=None), LOGS) / logs.size
@@ -115,7 +115,11 @@ def replicated_reports(plot: Plot, run: Array) -> None:
     """The real reports above twelve replicates, which are rows of eight in `run`."""
     rows, ticks = np.repeat(np.arange(12), 8), {13: "real"}
     plot.axes(
-        "Twelve fake studies", x=(-80, 80), y=(-1, 14), xlabel="reported effect", yticks=ticks
+        "Twelve replicated data sets",
+        x=(-80, 80),
+        y=(-1, 14),
+        xlabel="reported effect",
+        yticks=ticks,
     )
     plot.segments(np.c_[[-80] * 12, range(12)], np.c_[[80] * 12, range(12)], BURN_IN, width=0.5)
     plot.dots(run[:12], rows, DRAWS, size=6, alpha=0.7, label="simulated")
@@ -132,16 +136,18 @@ def best_report(plot: Plot, run: Array, scale: float | None) -> None:
     draw_shares(plot, best, DRAWS, None, bins=30)
     plot.vline(seen := schools.effects.max(), SECOND)
     chance = schools.chance_of_best(scale)
-    plot.report(f"share with a best of {seen:g} or more", np.mean(best >= seen), chance, digits=2)
+    plot.report(
+        f"fraction with a best of {seen:g} or more", np.mean(best >= seen), chance, digits=2
+    )
 
 
 def calibration_ranks(plot: Plot, run: Mapping[str, Array]) -> None:
-    """A histogram of `run["ranks"]`: for each fit, the share of its draws below the truth."""
+    """A histogram of `run["ranks"]`: for each fit, the fraction of its draws below the truth."""
     counts, fits = np.histogram(run["ranks"], 10, (0, 1))[0], len(run["ranks"])
-    xlabel = "share of the draws below the true τ"
+    xlabel = "fraction of the draws below the true τ"
     plot.axes(f"Ranks in {fits} fits", x=(0, 1), y=(0, 0.45 * fits), xlabel=xlabel, ylabel="fits")
     low, high = laws.Binomial(fits, 0.1).interval(0.99)
     plot.band([0, 1], low, high, INK, alpha=0.15, label="99% of bars, by chance")
     plot.bars(np.arange(0.05, 1, 0.1), counts, width=0.092)
     plot.hline(fits / 10, TARGET, label="exact")
-    plot.report("share in the top tenth", counts[-1] / fits, 0.1, digits=2)
+    plot.report("fraction in the top tenth", counts[-1] / fits, 0.1, digits=2)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mcmc_core._aliases import keep_old_paths
 from mcmc_core._util import checks
 from mcmc_core._util.types import Array, Seed
 from mcmc_core.models.schools import Schools, eight_schools
@@ -20,7 +21,7 @@ def schools_hmc(
     centred: bool,
     strength: float = 1,
     epsilon: float | None = None,
-    leaps: int = 8,
+    leapfrog_steps: int = 8,
     draws: int = 100,
     seed: Seed = None,
 ) -> dict[str, Array]:
@@ -34,7 +35,8 @@ def schools_hmc(
     trajectory is rejected, so its draw is the state that it set out from.
     """
     schools, rng = eight_schools(strength), np.random.default_rng(seed)
-    leaps, draws = checks.whole("leaps", leaps), checks.run_length("draws", draws, 10 * CHAINS)
+    leapfrog_steps = checks.whole("leapfrog_steps", leapfrog_steps)
+    draws = checks.run_length("draws", draws, 10 * CHAINS)
     step = 0.1 if epsilon is None else checks.positive("epsilon", epsilon)
     exact = schools.rvs(2000, rng)
     effects = exact["theta"].T if centred else (exact["theta"].T - exact["mu"]) / exact["tau"]
@@ -49,7 +51,7 @@ def schools_hmc(
         raise ValueError("log_density is not finite at some draws of the exact posterior.")
     with np.errstate(all="ignore"):  # a divergence may overflow
         for number in range(WARM_UP + draws):
-            state, chances, diverging = _transition(evaluate, state, step, leaps, rng)
+            state, chances, diverging = _transition(evaluate, state, step, leapfrog_steps, rng)
             if epsilon is None and number < WARM_UP:
                 step *= np.exp(3 * (chances.mean() - ACCEPTANCE) / np.sqrt(number + 1))
             kept.append((state[0] * widths, diverging))
@@ -66,16 +68,16 @@ def schools_hmc(
 def _with_gradient(
     log_density: Callable[..., Array], schools: Schools, widths: Array
 ) -> LogDensityAndGradient:
-    """One call of the function gives every chain's height, and its slopes by differences."""
+    """One call of the function gives every chain's log density, and its gradient by differences."""
     dim = len(widths)
     nudges = (NUDGE * widths * np.eye(dim, dim + 1, 1))[..., None]
     y, s = schools.effects[:, None], schools.standard_errors[:, None]
 
     def evaluate(z: Array) -> tuple[Array, Array]:
         points = ((z * widths)[:, None] + nudges).reshape(dim, -1)
-        heights = log_density(points[0], np.exp(points[1]), points[2:], y, s) + points[1]
-        heights = heights.reshape(dim + 1, -1)
-        return heights[0], (heights[1:] - heights[0]) / NUDGE
+        log_f = log_density(points[0], np.exp(points[1]), points[2:], y, s) + points[1]
+        log_f = log_f.reshape(dim + 1, -1)
+        return log_f[0], (log_f[1:] - log_f[0]) / NUDGE
 
     return evaluate
 
@@ -84,14 +86,14 @@ def _transition(
     evaluate: LogDensityAndGradient,
     state: tuple[Array, ...],
     step: float,
-    leaps: int,
+    leapfrog_steps: int,
     rng: np.random.Generator,
 ) -> tuple[tuple[Array, ...], Array, Array]:
     z, log_f, gradient = state
     p = rng.standard_normal(z.shape)
     steps = step * rng.uniform(1 - JITTER, 1 + JITTER, z.shape[1])
     before = (p**2).sum(axis=0) / 2 - log_f
-    for _ in range(leaps):
+    for _ in range(leapfrog_steps):
         p = p + steps / 2 * gradient
         z = z + steps * p
         log_f, gradient = evaluate(z)
@@ -101,3 +103,6 @@ def _transition(
     accepted = rng.random(len(chances)) < chances
     pairs = zip((z, log_f, gradient), state, strict=True)
     return tuple(np.where(accepted, new, old) for new, old in pairs), chances, rise > DIVERGENT
+
+
+keep_old_paths(__name__)

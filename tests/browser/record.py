@@ -12,7 +12,7 @@ from tests.browser.driver import Server, chromium
 
 ANIMATION = Path(__file__).parents[2] / "docs" / "images" / "labs.gif"
 FRAME_MS, REST_MS = 70, 1400
-GLIDE = 40  # the stops of the puck's time slider
+MOMENTS = 40  # the stops of the trajectory's time slider
 
 
 def shot(lab):
@@ -30,14 +30,14 @@ def dragged(lab):
             yield shot(lab), FRAME_MS if float(lab.shown_value()) < value else REST_MS
 
 
-def flicked(lab):
+def launched(lab):
     for preset in ("along the trough", "at a slant"):
         lab.click(preset)
         time.sleep(0.5)
         lab.press("Home")
-        for moment in range(1, GLIDE + 1):
+        for moment in range(1, MOMENTS + 1):
             lab.press("ArrowRight")
-            yield shot(lab), REST_MS if moment == GLIDE else FRAME_MS
+            yield shot(lab), REST_MS if moment == MOMENTS else FRAME_MS
 
 
 def save_animation(frames, path):
@@ -55,7 +55,7 @@ def save_animation(frames, path):
 def main():
     frames = []
     with Server() as server, chromium() as browser:
-        for name, scene in (("04_mh_proposal_scale", dragged), ("11_hamiltonian", flicked)):
+        for name, scene in (("04_mh_proposal_scale", dragged), ("11_hamiltonian", launched)):
             with server.open(browser, f"{name}.ipynb", reduced_motion="reduce") as notebook:
                 notebook.run_all()
                 lab = notebook.lab(notebook.lab_cells()[0])

@@ -1,5 +1,7 @@
 """The numbers and promises in the prose of lesson 12, checked on its own labs."""
 
+from itertools import accumulate
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -18,7 +20,7 @@ from tests.lessons.course import (
     over_seeds,
     typically,
 )
-from tests.lessons.prose import check_quotations, said
+from tests.lessons.prose import check_quotations, rounded, said
 
 NAME, SCHOOLS, MANY = "12_hierarchical_models", models.eight_schools(), range(1, 16)
 
@@ -45,8 +47,8 @@ def test_pooling(lesson):
             "gain of {28} points",
             "A reported {28} ±",
             "School A's {28} shrinks",
-            "report {28} or more",
-            "gain of {28} looks",
+            "shrinks school A's {28}",
+            "best report of {28} look",
             "reaches {28} in about",
         ),
         said("The others reported {8}"),
@@ -74,6 +76,36 @@ def test_pooling(lesson):
     assert (np.diff(SCHOOLS.tau.pdf(np.linspace(0.05, 30, 200))) < 0).all()
 
 
+def test_the_hyperprior_of_mu_nearly_halves_the_effect(lesson):
+    y, s = SCHOOLS.effects, SCHOOLS.standard_errors
+    assert lesson["pooled"](0)[0] == rounded("all eight are {4.6}")
+    assert np.average(y, weights=s**-2.0) == rounded("precision-weighted mean, {7.7}")
+    assert SCHOOLS.means()["mu"] == rounded("mean of \\mu is {4.4}")
+    taus = np.linspace(0, 500, 20_001)
+    precisions = 1 / (taus[:, None] ** 2 + s**2)
+    means = precisions @ y / precisions.sum(axis=1)
+    likelihood = stats.norm.pdf(y, means[:, None], precisions**-0.5).prod(axis=1)
+    weights = likelihood / np.sqrt(precisions.sum(axis=1)) * stats.halfcauchy.pdf(taus, scale=5)
+    assert np.average(means, weights=weights) == rounded("it would be {7.8}")
+
+
+def test_autocorrelated_draws_of_the_right_posterior_give_a_u():
+    rng = np.random.default_rng(1)
+    truth, noise = rng.normal(size=2000), rng.normal(size=(100, 2000))
+
+    def in_the_tails(rho):
+        draws = list(accumulate(noise, lambda x, e: rho * x + np.sqrt(1 - rho**2) * e))
+        return np.mean(abs(np.mean(np.array(draws) < truth, axis=0) - 0.5) > 0.4)
+
+    said("their draws are so autocorrelated")
+    assert in_the_tails(0.98) > 0.3 > 0.25 > in_the_tails(0)
+
+
+def test_the_exact_values_beside_the_run_of_pymc():
+    assert SCHOOLS.tau.mean() == rounded("close to the exact {3.60}")
+    assert SCHOOLS.tau.ppf(said("The {5%} quantile")) == rounded("exact value is {0.25}")
+
+
 def test_both_forms_are_the_model_described(lesson):
     rng, gaps = np.random.default_rng(1), []
     for mu, tau, eta in zip(*rng.gamma(2, 2, (2, 6)), rng.normal(size=(6, 8)), strict=True):
@@ -95,6 +127,8 @@ def test_a_few_divergences_hide_a_large_region(lesson):
     said("a floor a little below τ = 1", "A fifth of the posterior")
     assert np.median(floors) == approx(0.75, abs=0.25)
     assert on_a_students_seeds(floors[:15] == approx(0.75, abs=0.25))
+    said("Answer: 10% or more")
+    assert SCHOOLS.tau.cdf(np.median(floors)) > 0.1
     assert exact(lab, "P(τ < 1)") == approx(0.2, abs=1e-3)
     said("only a fifth of the time")
     assert np.median(shares) == approx(0.2 / 5, abs=0.02)
@@ -112,6 +146,11 @@ def test_smaller_steps_lower_the_floor_and_do_not_remove_it(lesson):
     said("the divergences thin out")
     assert few.all() and (few < many / 2).all()
     assert (small["smallest τ"] < large["smallest τ"] / 2).all()
+    usual, finer = (
+        over_seeds(lesson["funnel"], "centred: divergences", MANY, epsilon=e) for e in (0.2, 0.1)
+    )
+    said("to 0.1 it often rises")
+    assert (finer > usual).sum() >= 2
     said("there is still a floor")
     assert SCHOOLS.tau.cdf(small["smallest τ"].min()) > 0.05
 
@@ -135,26 +174,28 @@ def test_the_answer(lesson):
     fit, means = lesson["fit"], SCHOOLS.means()
     assert mc.summary(fit).healthy and follows(fit["tau"].ravel(), SCHOOLS.tau)
     assert agrees(fit["mu"].ravel(), means["mu"])
-    assert round(means["mu"]) == said("worth about {4} points")
+    assert round(means["mu"]) == said("adds about {4} points")
     assert agrees(lesson["effects"][:, 0], means["theta"][0])
-    assert round(means["theta"][0]) == said("shrinks to about {6}")
+    assert round(means["theta"][0]) == said("shrinks to about {6}", "28 to about {6}")
     theta = SCHOOLS.rvs(50_000, 1)["theta"]
     said("only about three to two")
     assert np.mean(theta[:, 0] > theta[:, 2]) == approx(3 / 5, abs=0.025)
 
 
 def test_the_predictive_checks(lesson):
-    lab, share = lesson["replicate"], "share with a best of 28 or more"
+    lab, share = lesson["replicate"], "fraction with a best of 28 or more"
     for source in lesson["sources"]:
         best = over_seeds(lab, lambda run: run.max(axis=1), [1, 2], scale=source)
-        assert best.shape[1] == said("by faking {2,000} studies")
+        assert best.shape[1] == said("by simulating {2,000} replicated")
         assert agrees(best.ravel() >= 28, exact(lab, share, scale=source))
-    said("one fake study in six")
-    stated = said("Answer: About 1 time in {6}")
-    assert exact(lab, share, scale="no differences") == approx(1 / stated, abs=0.01)
-    said("one in three with our fitted model")
+    said("one replicate in six")
+    assert exact(lab, share, scale="no differences") == approx(1 / 6, abs=0.01)
+    said("one in three with our fitted model", "Answer: Ordinary")
     assert exact(lab, share, scale="the posterior") == approx(1 / 3, abs=0.025)
-    assert stats.norm.sf(28, 0, np.hypot(15, 5)) == approx(1 / 25, abs=0.003)
+    said("for one school named in advance")
+    assert (
+        np.mean(stats.norm.sf(28, lesson["effects"], SCHOOLS.standard_errors), axis=0).max() < 0.12
+    )
     size = "median size of a report"
     said("about ten points")
     assert over_seeds(lab, size, MANY) == approx(10, abs=1.5)
@@ -170,6 +211,7 @@ def test_the_ranks_catch_the_jacobian_that_r_hat_misses(lesson):
         ranks = np.array([outcome.run["ranks"] for outcome in outcomes])
         assert ranks.shape[1] == said("Repeat that {300} times", "To make {300} fits")
         assert follows(ranks.ravel(), flat) == (bug != "no Jacobian")
+        said("Answer: Neither of the checks")
         stated = said("R is below {1.01}")
         assert max(outcome.readings["typical R-hat"].value for outcome in outcomes) < stated
         top = np.mean(ranks >= 0.9, axis=1)

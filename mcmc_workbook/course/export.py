@@ -80,7 +80,7 @@ def export_course(
         given.unlinked + site.unlinked,
         site.unset,
         bool(runtime),
-        target.set_aside,
+        target.edited(),
         given.reset,
         [name for name in given.files if name != NAME and not name.endswith(".ipynb")],
     )

@@ -18,7 +18,6 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.set_aside: list[str] = []  # where edited files have been moved to
         self._ours = self._listed()
         index = path / "index.html"
         earlier = _marked(index) if index.exists() else bool(self._ours)
@@ -87,6 +86,11 @@ class Folder:
                 parent.rmdir()
         self._list({name: digest for name, digest in self._ours.items() if name not in gone})
 
+    def edited(self) -> list[str]:
+        """The files that this export, or an earlier one, has moved aside."""
+        files = (path for path in (self.path / EDITED).rglob("*") if path.is_file())
+        return sorted(path.relative_to(self.path).as_posix() for path in files)
+
     def _save_edits(self, name: str) -> None:
         target, written = self.path / name, self._ours.get(name)
         if written and target.is_file() and _digest(target.read_bytes()) != written:
@@ -94,7 +98,6 @@ class Folder:
             place = next(each for each in places if not (self.path / each).exists())
             (self.path / place).parent.mkdir(parents=True, exist_ok=True)
             target.rename(self.path / place)
-            self.set_aside.append(place)
 
     def _inside(self, name: str) -> bool:
         return (self.path / name).parent.resolve().is_relative_to(self.path.resolve())

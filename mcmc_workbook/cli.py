@@ -236,6 +236,7 @@ def _export(source: Path, options: argparse.Namespace) -> None:
         fetch=fetch,
         report=report,
     )
+    without = "" if read_course(source).solutions else ", with any solutions taken out"
     print(f"Exported {exported.lessons} lessons. Open {exported.index}")
     if exported.runs_python:
         print("Its code runs only when it is served: run `python -m http.server` in that folder.")
@@ -246,7 +247,7 @@ def _export(source: Path, options: argparse.Namespace) -> None:
             UNLINKED: exported.unlinked,
             "These formulas could not be read, and are shown as typed:": exported.unset,
             RESET: exported.reset,
-            "These files of the course are in the site:": exported.beside,
+            f"These files of the course are in the site{without}:": exported.beside,
             **_solutions_given(source),
             EDITED: exported.edited,
         }

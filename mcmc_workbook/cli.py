@@ -47,6 +47,8 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "copy":
             _copy(source, options.folder, _repository(options))
         elif options.command == "check":
+            if options.course or (options.against and not options.against.exists()):
+                options.against = _against(source, options.against)
             _check(options)
         elif options.command == "assign":
             _assign(options.file, options.notebook)
@@ -199,6 +201,19 @@ def _links(
         print(f"The web pages are at {pages} once GitHub Pages is turned on.", file=sys.stderr)
     if not on_github(repository):
         print("There are no Colab links: Colab opens repositories on GitHub only.", file=sys.stderr)
+
+
+def _against(source: Path, given: Path | None) -> Path:
+    """The course's file or lesson of that name; by default, its only file of exercises."""
+    course = read_course(source)
+    if given is None and len(course.exercises) == 1:
+        return course.exercises[0]
+    files = [*course.exercises, *course.notebooks]
+    if given is None:
+        names = ", ".join(path.name for path in course.exercises or files)
+        raise ValueError(f"Add --against, to say which sets the questions: {names}.")
+    named = (path for path in files if given in (_folder(path.name), _folder(path.stem)))
+    return next(named, given)
 
 
 def _check(options: argparse.Namespace) -> None:

@@ -108,7 +108,10 @@ def _notebook(file: Path, questions: Questions, source: str) -> nbformat.Noteboo
         worth = f"{question.points:g} point{'s' * (question.points != 1)}"
         new_cell = new_markdown_cell if question.kind == WRITTEN else new_code_cell
         cells.append(new_markdown_cell(f"{question.task}\n\n*{worth}.*", id=f"{id}-task"))
-        cells.append(new_cell(question.starter, id=id))
+        marked = {"tags": ["exercise"], "mcmc": {"exercise": id, "module": file.name}}
+        cells.append(
+            new_cell(question.starter, id=id, metadata={} if question.kind == WRITTEN else marked)
+        )
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return new_notebook(cells=cells, metadata={"kernelspec": kernel})
 

@@ -1,8 +1,9 @@
-"""The example assignment, from the lecturer's file to the gradebook."""
+"""The example assignment, from the course's file to the gradebook."""
 
 import json
 import shutil
 
+import nbformat
 import pytest
 
 from mcmc_workbook.checkers import load_exercises
@@ -66,7 +67,7 @@ def marked(assigned):
         "csv": "m.csv",
     }
     flags = [f"--{flag}={folder / name}" for flag, name in options.items()]
-    return folder, command("check", folder / "submissions.zip", "--against", WEEK2, *flags)
+    return folder, command("check", folder / "submissions.zip", "--course", WEEK2.parent, *flags)
 
 
 def test_the_gradebook_has_canvass_columns_and_the_lecturers_verdicts(marked):
@@ -114,6 +115,26 @@ def test_feedback_has_verdicts_and_plots_and_keeps_text_as_text(marked):
     assert "data:image/png;base64,iVBOR" in zoe and "chance of leaving" not in zoe
     assert "drift away" in pages["Edit-b-Al-b-s2"] and "too wide" in pages["_written_answers"]
     assert not any(SCRIPT in page or "<b>Al" in page for page in pages.values())
+
+
+def test_a_lesson_of_the_course_is_marked_by_name_with_the_lecturers_judges(assigned, tmp_path):
+    """The assignment is one of the lessons too, and students get both by `copy`."""
+    course = shutil.copytree(WEEK2.parent, tmp_path / "stat410")
+    shutil.copy(assigned, course)
+    toml = course / "course.toml"
+    toml.write_text(toml.read_text().replace('"late_buses"', '"late_buses", "week2"'))
+    assert "worked on" not in command("copy", tmp_path / "ann", "--course", course)
+    lesson = nbformat.read(tmp_path / "ann/late_buses.ipynb", 4)
+    for cell in lesson.cells:
+        cell.source = cell.source.replace(*WALK)
+    nbformat.write(lesson, handed_in := tmp_path / "ann.ipynb")  # with no data beside it
+    flags = ["--course", course, "--gradebook", tmp_path / "grades.csv"]
+    command("check", handed_in, "--against", "late_buses", *flags)
+    assert rows_of(tmp_path / "grades.csv")[-1][-1] == "3"
+
+    toml.write_text(toml.read_text().replace('["week2.py"]', "[]"))
+    with pytest.raises(SystemExit, match=r"Add --against.*late_buses\.ipynb"):
+        command("check", handed_in, *flags)
 
 
 def test_marks_given_by_hand_outlive_a_second_run_and_a_judges_crash_is_left_blank(

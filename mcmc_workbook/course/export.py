@@ -89,11 +89,12 @@ def export_course(
 def _chosen(lessons: list[Lesson], only: list[str], live: bool) -> set[str]:
     if only and not live:
         raise ValueError("--only chooses the lessons to record. Add --live, or leave it out.")
-    named = {each.number.zfill(2) if each.number else each.path.stem: each for each in lessons}
+    short = {each: each.number.zfill(2) if each.number else each.path.stem for each in lessons}
     wanted = [name.zfill(2) if name.isdigit() else name for name in only]
-    if unknown := [name for name in wanted if name not in named]:
-        raise ValueError(f"--only {unknown[0]}: there is no such lesson. Give {', '.join(named)}.")
-    return {named[name].path.name for name in wanted or named}
+    if unknown := [name for name in wanted if name not in short.values()]:
+        known = ", ".join(short.values())
+        raise ValueError(f"--only {unknown[0]}: there is no such lesson. Give {known}.")
+    return {each.path.name for each in lessons if not wanted or short[each] in wanted}
 
 
 def _recordings(

@@ -50,9 +50,10 @@ def mark(
     questions = read_questions(against) if against else {}
     job: dict[str, Any] = {"seed": seed, "pictures": pictures and str(pictures), "files": {}}
     job["against"] = against and str(against)
-    if against and against.suffix.lower() == ".py":  # for a notebook that has lost its set-up cell
-        with suppress(ValueError):
-            job["files"][against.name] = student_version(against)
+    # For a notebook that has lost its set-up cell, or was handed in without the file beside it.
+    for file in filter(None, {question._file for question in questions.values()}):
+        with suppress(ValueError, OSError):
+            job["files"][file] = student_version(Path(job["against"]).with_name(file))
     results: dict[Path, Marks] = {}
     waiting = iter(paths)
 

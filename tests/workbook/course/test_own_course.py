@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from mcmc_workbook import cli
+from mcmc_workbook.course import export
 from mcmc_workbook.course.export import export_course
 from mcmc_workbook.course.handout import handout
 from mcmc_workbook.course.lessons import lessons_folder, read_course
@@ -134,6 +135,16 @@ def test_links_lead_to_where_each_notebook_is_in_the_repository(tmp_path, capsys
     cli.main(["links", "github.com/o/r", "--course", str(course)])
     paths = re.findall(r"blob/main/(.*?)\.ipynb", capsys.readouterr().out)
     assert paths == ["2027/stat/my%20lesson", f"notebooks/{WALK}"]
+
+
+def test_two_lessons_with_one_number_are_both_recorded(tmp_path, monkeypatch):
+    course, recorded = write_course(tmp_path / "stat", ["04_a", "04_b", "my lesson"]), []
+    for name in ("04_a", "04_b"):
+        shutil.copy(course / "my lesson.ipynb", course / f"{name}.ipynb")
+    monkeypatch.setattr(export, "record", lambda due, *_: recorded.append(len(due)))
+    for only in ([], ["4"], ["my lesson"]):
+        export_course(course, tmp_path / "site", live=True, only=only)
+    assert recorded == [3, 2, 1]
 
 
 def test_open_starts_at_the_first_lesson_of_the_course(tmp_path, monkeypatch):

@@ -80,7 +80,7 @@ def _set_pager(cells: list[Cell], links: str) -> None:
     elif old:
         cells.pop()
     if links:
-        named = {"id": f"pager-{len(cells)}"} if any("id" in cell for cell in cells) else {}
+        named = {"id": f"pager-{len(cells)}"} if all("id" in cell for cell in cells) else {}
         about = {"tags": ["jupyter-only"]}
         cells.append({"cell_type": "markdown", **named, "metadata": about, "source": [links]})
 

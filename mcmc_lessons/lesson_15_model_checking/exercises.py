@@ -97,7 +97,7 @@ def _log_mean(values: Array) -> float:
     """,
 )
 def own_left_out(log_predictive: Callable[..., object]) -> Verdict:
-    slips = {
+    slips: dict[str, Callable[..., object]] = {
         "the draws are not weighted, so the point helps to predict itself.": _log_mean,
         "that is the mean of the logs, and not the log of a weighted mean.": np.mean,
         "that is the log of the mean of 1/p. Take its reciprocal.": lambda v: _log_mean(-v),

@@ -77,5 +77,5 @@ def elpd_differences(plot: Plot, run: Array, df: float) -> None:
     plot.dots(y, run, DRAWS, size=11, alpha=0.6, label="estimate")
     plot.dots(y, exact, TARGET, size=4, label="exact")
     plot.report("difference in elpd", np.sum(run), exact.sum(), digits=1)
-    errors = (np.sqrt(len(y) * np.var(gains, ddof=1)) for gains in (run, exact))
-    plot.report("its standard error", *errors, digits=1)
+    error, exact_error = np.sqrt(len(y) * np.var([run, exact], axis=1, ddof=1))
+    plot.report("its standard error", error, exact_error, digits=1)

@@ -71,7 +71,7 @@ def columns_of(table: Foreign) -> list[Column] | None:
 
 def _heading(table: Foreign, heading: Foreign) -> object:
     """One for a column that pandas heads on several levels, if we know what the levels mean."""
-    levels = getattr(table.columns, "names", ())
+    levels = list(getattr(table.columns, "names", ()))
     if len(levels) < 2:
         return heading
     if levels[0] == "label":  # from ArviZ

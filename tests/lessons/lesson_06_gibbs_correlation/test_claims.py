@@ -214,7 +214,7 @@ def test_one_metropolis_step_a_sweep_keeps_the_banana(lesson):
         return follows(x, stats.norm()) and follows(y - x**2 / 2, stats.norm()) and agrees(x**2, 1)
 
     runs = [lesson["metropolis_within"](1, 50_000, seed) for seed in (1, 2, 3)]
-    said("There is none to find")
+    said("There is no asymptotic bias to find")
     assert all(map(is_the_banana, runs))
     assert [run[:, 0].var() for run in runs] == approx([1, 1, 1], abs=0.06)
     assert is_the_banana(lesson["banana"].rvs(20_000, random_state=1))

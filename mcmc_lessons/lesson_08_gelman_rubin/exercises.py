@@ -196,7 +196,7 @@ def _several_chains(draws: Any) -> Any:
 
     That failure is the right answer. It does not mend the sampler, which needs the longer jumps of
     lesson 9, but you will no longer report 10 with a small error bar. Take starts from what the
-    data and the prior allow, never from where an earlier run went.
+    data and the prior allow, not just from where an earlier run went.
     """,
 )
 @faults_as_verdicts

@@ -107,7 +107,7 @@ def once_or_each(line_density: LogPosterior) -> Verdict:
         return log_likelihood + log_prior
     """,
     reasoning=r"""
-    A miss of $10\sigma$ costs 50 under the normal law, and only 8 under this one, so the line can
+    A residual of $10\sigma$ costs 50 under the normal, and only 8 under this law, so the line can
     afford to ignore it. This is **robust regression**. Put the same likelihood into the template,
     run its cell, and drag the point in lab 4 again: the slope now hardly moves. (The exact row
     stays with the normal model.) Nothing about the sampler had to change.

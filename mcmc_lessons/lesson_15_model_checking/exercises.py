@@ -46,7 +46,7 @@ def _zeros(compare: Callable[..., Array]) -> Callable[..., float]:
         """The test statistic is the number of zeros. Compute it once for the data, and once for
         each row of the replicates.""",
         """`(replicates == 0).sum(axis=1)` counts along each row. The mean of an array of True and
-        False is the share that are True.""",
+        False is the proportion that are True.""",
     ],
     solution="""
     def p_value(y, replicates):
@@ -62,7 +62,7 @@ def _zeros(compare: Callable[..., Array]) -> Callable[..., float]:
 def own_p_value(p_value: Callable[..., object]) -> Verdict:
     slips = {
         "replicates with exactly as many zeros as the data count too.": _zeros(np.greater),
-        "that is the share with at most as many zeros.": _zeros(np.less_equal),
+        "that is the proportion with at most as many zeros.": _zeros(np.less_equal),
     }
     return check_function(p_value, _zeros(np.greater_equal), COUNTS, mistakes=slips)
 

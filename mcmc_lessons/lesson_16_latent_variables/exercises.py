@@ -50,7 +50,7 @@ def _positive(mean: float) -> models.Target:
     """,
     reasoning="""
     Drawing normals until one is positive is also right, but here it discards 98% of them, and at a
-    mean of −6 it would never finish. The inverse CDF needs one uniform for each draw.
+    mean of −6 it needs a billion tries for each draw. The inverse CDF needs one uniform.
     """,
     without=["truncated_normal"],
 )

@@ -161,7 +161,7 @@ def test_intervals_miss_by_luck_and_by_a_bug(lesson):
         held.append(all(0.05 < law.cdf(t) < 0.95 for law, t in zip(laws, truth, strict=True)))
     assert agrees(held, said("× 0.9 is {0.73}"))
     assert math.prod(said("and {0.9} × {0.9} × {0.9}")) == approx(0.73, abs=0.005)
-    assert said("Each holds {9} times") / said("holds 9 times in {10}") == 0.9
+    assert said("each holds about {9} times") / said("holds about 9 times in {10}") == 0.9
     stated = said("Answer: About {3} times in 4")
     assert np.mean(held) == approx(stated / said("Answer: About 3 times in {4}"), abs=0.1)
     bugged = [lesson["recover"].evaluate(bug=True, seed=seed) for seed in range(1, 13)]

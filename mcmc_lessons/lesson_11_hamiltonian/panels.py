@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -232,8 +233,16 @@ class Doublings:
         shape = np.array([1.5, 1])
         reach = 0.7 * max(((high - low) / shape).max(), 0.01)
         x, y = ((low + high)[:, None] / 2 + np.outer(reach * shape, [-1, 1])).tolist()
-        plot.axes("This trajectory, close up", x=x, y=y, xlabel="x₁", ylabel="x₂", equal=True)
+        options: dict[str, Any] = {"xlabel": "x₁", "ylabel": "x₂", "equal": True}
+        if reach < 0.4:  # where the usual ticks would need more digits than there is room for
+            options |= {"xticks": _tenths(*x), "yticks": _tenths(*y)}
+        plot.axes("This trajectory, close up", x=x, y=y, **options)
         _draw_tree(plot, tree, stage, arrow=0.25 * reach, size=7)
+
+
+def _tenths(low: float, high: float) -> dict[float, str]:
+    tenths = range(math.ceil(10 * low), math.floor(10 * high) + 1)
+    return {n / 10: f"{n / 10:.1f}".replace("-", "−") for n in tenths}
 
 
 def _stage(run: Run[Tree], step: int) -> tuple[int, int]:

@@ -47,7 +47,9 @@ BARE_START = """async () => {
 PRESS = """async (button, busy) => {
     const began = performance.now();
     button.click();
-    while (document.querySelector(busy)) await new Promise(done => setTimeout(done));
+    const changed = done => new MutationObserver((_, watch) => done(watch.disconnect()))
+        .observe(document, {subtree: true, attributeFilter: ["class", "aria-busy"]});
+    while (document.querySelector(busy)) await new Promise(changed);
     return performance.now() - began;
 }"""
 WATCH_TASKS = """window.longest = 0; new PerformanceObserver(tasks => {

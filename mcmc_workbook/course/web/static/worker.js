@@ -2,7 +2,7 @@
 
 /** @import { Runtime } from "../js/python.js" */
 
-const SIGINT = 2, POLL_MS = 300, TICKS_TO_A_LOOK = 16;
+const SIGINT = 2, POLL_MS = 500, TICKS_TO_A_LOOK = 16;
 const plainFetch = fetch;
 /** @type {any} */
 let pyodide, /** @type {any} */ session, /** @type {string[]} */ onDemand;
@@ -89,8 +89,9 @@ function interruptedWithout(permit) {
   return {
     get 0() {
       if (++ticks % TICKS_TO_A_LOOK || performance.now() < due) return 0;
+      const revoked = readsBlobs && !exists(permit);
       due = performance.now() + POLL_MS;
-      return readsBlobs && !exists(permit) ? SIGINT : 0;
+      return revoked ? SIGINT : 0;
     },
     set 0(_) {/* Python clears what it has read */},
   };

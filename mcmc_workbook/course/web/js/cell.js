@@ -7,6 +7,8 @@ import { errorNode, fileButton, outputNode } from "./outputs.js";
 /** @import { Reply } from "./python.js" */
 /** @typedef {{node: HTMLElement, set: (text: string) => void}} Editor From ../pins/editor.js. */
 
+const UPLOAD_FIRST = "To read a file of your own, press Upload a file, once on each visit.";
+
 export class Cell {
   /** What is in the editor. */
   text = "";
@@ -25,6 +27,7 @@ export class Cell {
   #verdict = {};
   #running = false;
   #outdated = false;
+  #uploaded = false;
   #state = element("span", "state");
   #run = button("action", () => this.#running ? this.#lesson.python?.stop() : this.run());
   #reset = button("action", () => this.#resetOrUndo());
@@ -139,7 +142,8 @@ export class Cell {
     }
     if (error) {
       const stale = labs.length ? "\nThe lab below is still that of the code as it last ran." : "";
-      nodes.push(errorNode(error + stale, traceback), ...labs.map(({ place }) => place));
+      const absent = this.#about.reads && !this.#uploaded ? `\n${UPLOAD_FIRST}` : "";
+      nodes.push(errorNode(error + absent + stale, traceback), ...labs.map(({ place }) => place));
     } else labs.slice(count).forEach((lab) => this.#lesson.removeLab(lab));
     this.#outputs.replaceChildren(...nodes);
   }
@@ -180,8 +184,9 @@ export class Cell {
   #uploadButton() {
     /** @param {string} words */
     const say = (words) => void (this.#state.textContent = words);
-    return fileButton("Add a file", true, async (files) => {
+    return fileButton("Upload a file", true, async (files) => {
       const { error } = await this.#lesson.ask({ method: "write", files }, { lasting: true });
+      this.#uploaded = !error;
       const names = files.map(({ name }) => JSON.stringify(name)).join(", ");
       say(
         error ??

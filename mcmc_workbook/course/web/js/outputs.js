@@ -23,7 +23,8 @@ export function outputNode({ text, html, passed, tried, frame, alt, png, name, c
   const node = element("div", "");
   node.className = "output";
   // A line of progress is written over, after each carriage return.
-  if (text) node.append(element("pre", "", text.replace(/.*\r(?!\n)/g, "").trimEnd()));
+  const lines = text?.replace(/.*\r(?!\n)/g, "").trimEnd();
+  if (lines) node.append(element("pre", "", lines));
   if (html) node.append(rebuilt(new DOMParser().parseFromString(html, "text/html").body));
   if (node.querySelector("table")) node.firstElementChild?.classList.add("table");
   if (passed !== undefined) node.dataset.verdict = tried ? `${passed}` : "";

@@ -116,7 +116,7 @@ def test_a_student_works_through_a_lesson(site):
         part(site, page)
     for part in (coming_back, two_tabs, to_jupyter_and_back, earlier_work, no_storage, from_disk):
         part(site, page)
-    for part in (printing, keyboard, access, lost_connection):
+    for part in (link, printing, keyboard, access, lost_connection):
         part(site, page)
 
 
@@ -329,6 +329,15 @@ def from_disk(site, _):
     assert LiveLab(page, 2).readout() == table_in(site.native[1].lab.frame())
     assert "python -m http.server" in page.locator(".from-disk").inner_text()
     assert page.locator(".try .needs").is_visible() and not page.locator(".cm-editor").count()
+    page.close()
+
+
+def link(site, _):
+    """One to a setting that was not recorded still asks its question first."""
+    page = site.visit(f"{NAME}.html#lab-1&sigma=2&seed=57")
+    page.get_by_text("run 57").wait_for()
+    LiveLab(page, 1).root.locator(".mcmc-answer").first.click(timeout=PATIENCE / 10)
+    assert LiveLab(page, 1).readout() == table_in(site.native[0].lab.frame(sigma=2, seed=57))
     page.close()
 
 

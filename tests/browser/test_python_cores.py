@@ -40,7 +40,9 @@ def is_typical(page, space):
     opening = space.values(space.opening)
     tables = [table_in(space.frame_at(opening | {"seed": seed})) for seed in range(1, 9)]
     runs = np.array([numbers_in(table) for table in tables])
-    return (abs(numbers_in(page) - runs.mean(0)) <= 6 * runs.std(0, ddof=1) + 1e-9).all()
+    # A number from the lesson's one fit is the same in every run. Its MCSE is about 0.2% of it.
+    errors = np.hypot(runs.std(0, ddof=1), 0.002 * runs.mean(0))
+    return (abs(numbers_in(page) - runs.mean(0)) <= 6 * errors).all()
 
 
 def numbers_in(table):

@@ -20,6 +20,7 @@ import { tween } from "./tween.js";
 /**
  * Where frames and settings come from: a kernel, or recorded files. It dispatches "settings" when
  * a control has moved, and "frames" when its store may have something else to show.
+ * A "settings" event is marked `late` if it only completes an earlier move, and so is no new try.
  * @typedef {object} SourceParts
  * @property {About} about From `about` in ../frames.py.
  * @property {FrameStore} store
@@ -95,9 +96,9 @@ export class LabView {
       this.node.append(this.#prediction.verdict);
     }
     source.addEventListener("frames", () => this.#schedule(), { signal });
-    source.addEventListener("settings", () => {
+    source.addEventListener("settings", (event) => {
       for (const player of this.#players) player.changed();
-      if (!this.#played) {
+      if (!this.#played && !("late" in event)) {
         this.touched(true);
         queueMicrotask(() => this.#answer());
       }

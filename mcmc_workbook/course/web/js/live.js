@@ -35,7 +35,10 @@ export class LiveSource extends RecordedSource {
     this.#recorded = new Map(head.settings.map((setting) => [setting.join(), setting]));
     const { values } = this.axes[this.axes.length - 1];
     while (values.length > 1 && values.length < SPARE_RUNS) this.#addRun();
-    python.addEventListener("ready", () => this.#wanted && this.#moveTo(this.#wanted));
+    python.addEventListener(
+      "ready",
+      () => this.#wanted && this.#moveTo(this.#wanted, { late: true }),
+    );
   }
 
   /** The controls' values, by name. */
@@ -120,14 +123,14 @@ export class LiveSource extends RecordedSource {
     return false;
   }
 
-  /** @param {Setting} setting */
-  #moveTo(setting) {
+  /** @param {Setting} setting @param {{late: true}} [how] */
+  #moveTo(setting, how) {
     this.#wanted = undefined;
     if (setting.join() === this.setting.join() && !this.failure) return;
     this.setting = this.#recorded.get(setting.join()) ?? setting;
     this.hopped = [];
     this.#draw();
-    this.dispatchEvent(new Event("settings"));
+    this.dispatchEvent(Object.assign(new Event("settings"), how));
   }
 
   /** Nothing, for a frame that is to come from the recording. */

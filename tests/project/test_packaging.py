@@ -174,7 +174,7 @@ def test_installed_outside_the_checkout(origin, tmp_path):
     assert not (site / "mcmc_workbook" / "notebooks" / ".ipynb_checkpoints").exists()
     said = run(scripts / "mcmc-workbook", "copy", "mes leçons", cwd=work)
     assert f"mes leçons: {len(lessons)} added" in said
-    assert contents(work / "mes leçons").keys() == lessons.keys()
+    assert contents(work / "mes leçons").keys() == {*lessons, Path(".mcmc-lessons.json")}
     where = "from mcmc_workbook.course.lessons import *; print(ascii(lessons_folder().parts[-3:]))"
     assert "'site-packages', 'mcmc_workbook'" in run(scripts / "python", "-c", where, cwd=work)
     lesson = "import json, sys\nfor cell in json.load(open(sys.argv[1], 'rb'))['cells']:\n"

@@ -14,6 +14,7 @@ BROWSER = ROOT / "tests" / "browser"
 # The longest file comes next, and keeps one worker busy while another does the rest.
 ORDER = [
     ROOT / "tests/workbook/course",
+    ROOT / "tests/release",
     ROOT / "tests/workbook/lab/test_feed.py",
     BROWSER / "test_lessons.py",
     ROOT,

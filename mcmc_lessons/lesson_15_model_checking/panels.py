@@ -64,7 +64,8 @@ def pareto_shapes(plot: Plot, run: Mapping[str, Any], lowest: float) -> None:
     plot.axes("Drag the dashed line", x=(-62, 45), y=(-0.5, 2.6), xlabel=TIMING, ylabel="Pareto k̂")
     plot.hline(0.7, REJECTED, width=1.5, label="the limit, 0.7")
     plot.vline(lowest, SECOND, width=1.5, dashed=True, label="the timing that you move")
-    plot.dots(y, shapes, DRAWS, size=8, label="timings")
+    values, first = np.unique(y, return_index=True)  # equal timings have the same k̂
+    plot.dots(values, shapes[first], DRAWS, size=8, label="timings")
     plot.handle(x="lowest", colour=SECOND)
     plot.count_outside(y=shapes, what="timings")
 

@@ -31,6 +31,7 @@ ANSWER = """async () => {
     lab.scrollIntoView();
     lab.querySelector('.mcmc-question .mcmc-reveal')?.click();
     const slider = lab.querySelector('[type=range]');
+    if (!slider) return performance.now() / 1000; // until its first picture
     slider.value = slider.value === slider.max ? 0 : slider.max;
     slider.dispatchEvent(new Event('input'));
     await new Promise(done => lab.addEventListener('mcmc-frame', e => e.detail.current && done()));
@@ -40,6 +41,7 @@ ANSWER = """async () => {
 DRAG = """async seconds => {
     const lab = document.querySelector('#lab-1'), began = performance.now();
     const [slider] = [...lab.querySelectorAll('[type=range]')].sort((a, b) => b.max - a.max);
+    if (!slider) return [NaN, NaN];
     lab.querySelector('[aria-label=Pause]')?.click();
     let pictures = 0, refreshes = 0, at = Number(slider.value), way = 1;
     lab.addEventListener('mcmc-frame', ({detail}) => pictures += detail.current && !detail.moving);

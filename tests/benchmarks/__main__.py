@@ -4,7 +4,8 @@ import importlib
 import sys
 
 USUAL = ("latency", "dragging", "cost", "frames", "notebooks", "samplers", "scaling", "readers")
-PARTS = (*USUAL, "fitting", "hub", "site", "page")  # these need packages of their own, or take long
+# These need packages of their own, or take long.
+PARTS = (*USUAL, "fitting", "hub", "site", "page", "marking")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"No such part: {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")

@@ -71,16 +71,11 @@ class Entrant:
 
 
 @contextmanager
-def first_lab(server, *, density=1, painter="canvas", url=None, lessons=None, package=None):
-    """After Run All in a fresh copy of the lesson. `url` is another way to reach the server.
-
-    `lessons` and `package` are folders that hold other versions of the lesson and of `mcmc_core`.
-    """
-    lesson = nbformat.read((lessons or server.root) / LESSON, 4)
+def first_lab(server, *, density=1, painter="canvas", url=None):
+    """After Run All in a fresh copy of the lesson. `url` is another way to reach the server."""
+    lesson = nbformat.read(server.root / LESSON, 4)
     name = f"timed-{secrets.token_hex(4)}.ipynb"
-    choice = f"import os, sys; os.environ['MCMC_WORKBOOK_PAINTER'] = {painter!r}"
-    if package:
-        choice += f"; sys.path.insert(0, {str(package)!r})"
+    choice = f"import os; os.environ['MCMC_WORKBOOK_PAINTER'] = {painter!r}"
     lesson.cells.insert(0, nbformat.v4.new_code_cell(choice))
     nbformat.write(lesson, server.root / name)
     with bare_page(server.address(name).replace(server.url, url or server.url), density) as page:
